@@ -1,0 +1,34 @@
+"""Folders of outside files. Without one a test skips, except in CI, where it fails."""
+
+import os
+from pathlib import Path
+
+import matplotlib
+import pytest
+
+matplotlib.use("Agg")
+
+
+def outside_folder(variable):
+    folder = os.environ.get(variable)
+    if folder and Path(folder).is_dir():
+        return Path(folder)
+    reason = f"needs files that are not in the repository: set {variable} to their folder"
+    if os.environ.get("CI"):
+        pytest.fail(reason)
+    pytest.skip(reason)
+
+
+@pytest.fixture(scope="session")
+def provider_data():
+    return outside_folder("RAGGEDEDGE_DATA")
+
+
+@pytest.fixture(scope="session")
+def samples():
+    return outside_folder("RAGGEDEDGE_SAMPLES")
+
+
+@pytest.fixture(scope="session")
+def oracles():
+    return outside_folder("RAGGEDEDGE_ORACLES")
