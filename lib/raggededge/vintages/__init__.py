@@ -1,0 +1,6 @@
+"""The history of a series' published values, and ways to simulate one."""
+
+from raggededge.vintages.archive import Vintages
+from raggededge.vintages.simulation import SimulatedVintages, simulate_vintages
+
+__all__ = ["SimulatedVintages", "Vintages", "simulate_vintages"]

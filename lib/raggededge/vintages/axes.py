@@ -1,0 +1,56 @@
+"""Checks on the two axes of a vintage table: periods and dates."""
+
+import datetime
+import numbers
+
+import numpy as np
+import pandas as pd
+
+from raggededge.errors import InputError
+
+DateLike = str | datetime.date | np.datetime64
+
+PERIODS_A_YEAR = {"Y-DEC": 1, "Q-DEC": 4, "M": 12}
+
+
+def parse_date(date: DateLike) -> pd.Timestamp:
+    """One moment. Text must be ISO, because 01/02/2008 means two different days."""
+    if isinstance(date, str):
+        try:
+            date = datetime.datetime.fromisoformat(date.strip())
+        except ValueError:
+            raise InputError(f"cannot read {date!r} as a date: write YYYY-MM-DD") from None
+    if not isinstance(date, datetime.date | np.datetime64) or pd.isna(date):
+        raise InputError(f"{date!r} is not a date: write YYYY-MM-DD")
+    moment = pd.Timestamp(date)
+    if moment.tzinfo is not None:
+        raise InputError(f"{moment} has a time zone: give the publisher's local time without one")
+    return moment
+
+
+def date_axis(labels: pd.Index) -> pd.DatetimeIndex:
+    """Vintage dates, at one resolution so that equal archives compare equal."""
+    if not isinstance(labels, pd.DatetimeIndex) or labels.hasnans or labels.tz is not None:
+        codes, distinct = pd.factorize(labels, use_na_sentinel=False)
+        labels = pd.DatetimeIndex([parse_date(label) for label in distinct])[codes]
+    return pd.DatetimeIndex(labels.as_unit("us"), freq=None, name="vintage")
+
+
+def period_axis(labels: pd.Index) -> pd.PeriodIndex:
+    """Calendar years, quarters or months."""
+    if not isinstance(labels, pd.PeriodIndex):
+        raise InputError(
+            "periods must be pandas Periods, such as pd.PeriodIndex(['2008Q2'], freq='Q'); "
+            f"got {labels.dtype}"
+        )
+    if labels.freqstr not in PERIODS_A_YEAR:
+        raise InputError(f"periods must be calendar years, quarters or months: {labels.freqstr}")
+    if labels.hasnans:
+        raise InputError("a period is missing")
+    return labels.rename("period")
+
+
+def check_count(value: int, name: str, minimum: int = 1) -> None:
+    """Refuse a count that is not a whole number, or is too small."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Integral) or value < minimum:
+        raise InputError(f"{name} must be a whole number, {minimum} or more; got {value!r}")
