@@ -1,0 +1,22 @@
+"""The state-space form, and the one Kalman filter and smoother that serve every model."""
+
+from raggededge.smoothers.kalman import (
+    Filtered,
+    Smoothed,
+    kalman_filter,
+    kalman_smoother,
+    log_likelihood,
+    smooth_many,
+)
+from raggededge.smoothers.state_space import Simulated, StateSpace
+
+__all__ = [
+    "Filtered",
+    "Simulated",
+    "Smoothed",
+    "StateSpace",
+    "kalman_filter",
+    "kalman_smoother",
+    "log_likelihood",
+    "smooth_many",
+]
