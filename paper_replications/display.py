@@ -102,9 +102,9 @@ def _table(frame: pd.DataFrame, digits: int | Mapping[Hashable, int], caption: s
             wrap = "" if len(text) > 24 else ";white-space:nowrap"
             line.append(f'<{tag} style="text-align:{sides[column]}{wrap}">{_text(text)}</{tag}>')
         body.append(line)
-    title = f"<p><strong>{_text(caption)}</strong></p>" if caption else ""
+    title = f"<caption>{_text(caption)}</caption>" if caption else ""
     return (
-        f'{title}<div style="overflow-x:auto"><table class="dataframe">'
+        f'<div style="overflow-x:auto"><table class="dataframe">{title}'
         f"<thead>{_rows(head)}</thead><tbody>{_rows(body)}</tbody></table></div>"
     )
 

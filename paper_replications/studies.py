@@ -104,7 +104,7 @@ class Study(Generic[Inputs, Results]):
     def _fingerprint(self, data: Path | None) -> str:
         library = Path(raggededge.__path__[0])
         paths = [
-            *(provider_file(name, data) for name in self.files),
+            *(path for name in self.files for path in _files_in(provider_file(name, data))),
             *sorted(library.rglob("*.py")),
             *sorted(library.rglob("*.csv*")),
             *sorted(path for path in self.folder.rglob("*.py") if path.name not in PRESENTATION),
@@ -126,6 +126,11 @@ def find_study(name: str) -> Study:
 def find_studies() -> dict[str, Study]:
     """Every study, by name, in alphabetical order."""
     return {name: find_study(name) for name in _study_names()}
+
+
+def _files_in(path: Path) -> list[Path]:
+    """A provider file's name may stand for a folder of them."""
+    return sorted(filter(Path.is_file, path.rglob("*"))) if path.is_dir() else [path]
 
 
 def _study_names() -> list[str]:
