@@ -31,11 +31,12 @@ def load_uk(series: str = "gdp", *, bank_estimates: bool = False) -> Vintages:
     National Statistics (ONS) with the Bank's own estimates. Two rules leave the estimates out:
 
     1. Every vintage loses its newest quarter, so it ends two quarters before its date.
-    2. The ONS publishes GDP in whole millions. A vintage that still holds a fraction goes.
+    2. GDP stops with the vintage of 2011Q3, because later ones hold the Bank's backcasts. That of
+       2004Q3 goes too: its levels are not the ONS's.
 
-    Unemployment keeps all 90 vintages. GDP keeps 60, and none from 2011Q4 to 2017Q2. After a gap,
-    a quarter's first value here is not its first release. ``bank_estimates=True`` keeps everything:
-    90 vintages in a row, but of the Bank's view and not of official releases.
+    That leaves 90 vintages of unemployment, and 32 of GDP that match the ONS's cell for cell.
+    ``bank_estimates=True`` keeps everything: 90 vintages of the Bank's view, which are not official
+    releases and are named accordingly.
 
     >>> gdp = load_uk().as_of("2009-03-31")
     >>> str(gdp.index[-1]), float(gdp.iloc[-1])
@@ -48,7 +49,7 @@ def load_uk(series: str = "gdp", *, bank_estimates: bool = False) -> Vintages:
     published = wide.index.asi8[:, None] <= wide.columns.to_period("Q").asi8 - 2
     wide = wide.where(published)
     if series == "gdp":
-        wide = wide.loc[:, ~(wide % 1 > 0).any()]
+        wide = wide.loc[:, :"2011-09-30"].drop(columns="2004-09-30")
     return Vintages(wide.dropna(how="all"), name=name)
 
 
