@@ -1,0 +1,53 @@
+# Build with `raggededge build`. It runs the pages and then hands them to Jupyter Book.
+title: Ragged Edge
+author: the Ragged Edge developers
+copyright: "2026"
+only_build_toc_files: true
+
+execute:
+  execute_notebooks: "off"
+
+parse:
+  myst_enable_extensions: [amsmath, colon_fence, deflist, dollarmath, linkify, smartquotes, substitution]
+
+latex:
+  use_jupyterbook_latex: false
+
+sphinx:
+  config:
+    # The whole list, because Jupyter Book's own has Thebe, which loads scripts from other hosts.
+    extensions:
+      - myst_nb
+      - jupyter_book
+      - sphinx_book_theme
+      - sphinx_comments
+      - sphinx_copybutton
+      - sphinx_design
+      - sphinx_exercise
+      - sphinx_external_toc
+      - sphinx_togglebutton
+      - sphinxcontrib.bibtex
+      - paper_replications.builder.extension
+    project: Ragged Edge
+    language: en
+    bibtex_bibfiles: [book/references.bib]
+    bibtex_default_style: plain
+    bibtex_reference_style: author_year_round
+    myst_heading_anchors: 3
+    myst_linkify_fuzzy_links: false
+    mathjax_path: mathjax/tex-chtml-full.js
+    mathjax3_config:
+      options:
+        # The menu's other renderers and speech rules are not shipped.
+        enableMenu: false
+    html_static_path: [book/_static]
+    html_css_files: [book.css]
+    html_favicon: book/_static/favicon.svg
+    html_context:
+      default_mode: light
+    html_theme_options:
+      search_bar_text: Search the book
+      home_page_in_toc: true
+      show_toc_level: 1
+      use_download_button: true
+      use_fullscreen_button: false

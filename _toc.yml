@@ -1,0 +1,19 @@
+format: jb-book
+root: book/index
+parts:
+  - caption: Primers
+    chapters:
+      - file: book/primers/vintages
+      - file: book/primers/kalman
+  - caption: Anderson and Gascon
+    chapters:
+      - file: paper_replications/anderson_gascon/method
+      - file: paper_replications/anderson_gascon/replication
+      - file: paper_replications/anderson_gascon/exercises
+  - caption: Reference
+    chapters:
+      - file: book/reference/notation
+      - file: book/reference/data
+      - file: book/reference/commands
+      - file: book/reference/benchmarks
+      - file: book/reference/bibliography

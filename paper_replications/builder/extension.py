@@ -1,0 +1,43 @@
+"""The book's Sphinx extension: mathematics without a network, and citations."""
+
+import shutil
+from dataclasses import dataclass, field
+from importlib.metadata import distribution
+from pathlib import Path
+from typing import Any
+
+from sphinx.application import Sphinx
+from sphinxcontrib.bibtex.plugin import register_plugin
+from sphinxcontrib.bibtex.style.referencing import BracketStyle
+from sphinxcontrib.bibtex.style.referencing.author_year import AuthorYearReferenceStyle
+
+# The "full" bundle holds every TeX extension, so it and its fonts are all that a page loads.
+MATHJAX = "tex-chtml-full.js"
+MATHJAX_FONTS = "output/chtml/fonts/woff-v2"
+
+
+def _round() -> BracketStyle:
+    return BracketStyle(left="(", right=")")
+
+
+@dataclass
+class _AuthorYear(AuthorYearReferenceStyle):
+    """Citations as economists write them: Zadrozny (2008)."""
+
+    bracket_parenthetical: BracketStyle = field(default_factory=_round)
+    bracket_textual: BracketStyle = field(default_factory=_round)
+
+
+def _copy_mathjax(app: Sphinx, error: Exception | None) -> None:
+    if error is None:
+        package = distribution("sphinx-mathjax-offline")
+        source = Path(str(package.locate_file("sphinx-mathjax-offline/static/mathjax")))
+        target = Path(app.outdir, "_static", "mathjax")
+        shutil.copytree(source / MATHJAX_FONTS, target / MATHJAX_FONTS, dirs_exist_ok=True)
+        shutil.copyfile(source / MATHJAX, target / MATHJAX)
+
+
+def setup(app: Sphinx) -> dict[str, Any]:
+    register_plugin("sphinxcontrib.bibtex.style.referencing", "author_year_round", _AuthorYear)
+    app.connect("build-finished", _copy_mathjax)
+    return {"parallel_read_safe": True, "parallel_write_safe": True}

@@ -1,0 +1,48 @@
+"""A digest of everything that can change a page's outputs. Prose is not part of it."""
+
+import hashlib
+import json
+import sys
+from collections.abc import Iterator, Sequence
+from functools import cache
+from importlib.metadata import distributions
+from pathlib import Path
+
+from nbformat import NotebookNode
+
+import raggededge
+from paper_replications.builder.pages import Book, Page, code_cells
+
+LIBRARY = Path(raggededge.__file__).parent
+
+
+def fingerprint(book: Book, page: Page, notebook: NotebookNode, inputs: Sequence[Path]) -> str:
+    """Digest the page's code, the source it can import, its input files and all versions."""
+    code = json.dumps([[cell.source, cell.metadata.get("tags")] for cell in code_cells(notebook)])
+    digest = hashlib.sha256(f"{code}{_versions()}".encode())
+    for path in [*_sources(LIBRARY), *_study_sources(book, page, code), *inputs]:
+        digest.update(f"{path.parent.name}/{path.name}".encode())
+        digest.update(hashlib.sha256(path.read_bytes()).digest())
+    return digest.hexdigest()
+
+
+@cache
+def _versions() -> str:
+    return f"{sys.version}{sorted({f'{each.name}=={each.version}' for each in distributions()})}"
+
+
+def _sources(folder: Path) -> Iterator[Path]:
+    for path in sorted(folder.rglob("*")):
+        parts = path.relative_to(folder).parts
+        generated = any(part.startswith((".", "__pycache__")) for part in parts)
+        if path.is_file() and not generated and path.suffix not in {".md", ".ipynb"}:
+            yield path
+
+
+def _study_sources(book: Book, page: Page, code: str) -> Iterator[Path]:
+    """Studies never import each other, so a chapter depends only on those that it names."""
+    studies = {path.parent.name for path in book.studies.glob("*/replication.md")}
+    unrelated = {name for name in studies if page.study not in (None, name) and name not in code}
+    for path in _sources(book.studies):
+        if path.relative_to(book.studies).parts[0] not in unrelated:
+            yield path
