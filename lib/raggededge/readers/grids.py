@@ -3,6 +3,7 @@
 import codecs
 import csv
 import io
+import re
 import zipfile
 import zlib
 from collections import Counter
@@ -10,6 +11,7 @@ from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 from typing import Any
+from xml.etree import ElementTree
 
 from python_calamine import CalamineError, CalamineWorkbook
 
@@ -19,6 +21,7 @@ from raggededge.errors import InputError
 MAX_BYTES = 1_000_000_000
 _ZIP, _XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _TABLES = (".csv", ".tsv", ".txt", ".xls", ".xlsx")
+_ErrorCell = tuple[int, int, str]  # row, column, text
 
 
 @dataclass(frozen=True)
@@ -44,6 +47,8 @@ def read_grids(path: Path) -> list[Grid]:
         content = path.read_bytes()
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror})") from None
+    if not content:
+        raise InputError(f"{path}: is empty")
     return _grids(content, str(path), in_archive=False)
 
 
@@ -54,7 +59,7 @@ def _check_size(size: int, source: str) -> None:
 
 def _grids(content: bytes, source: str, in_archive: bool) -> list[Grid]:
     if content.startswith(_XLS):
-        return _sheets(content, source)
+        return _sheets(content, source, {})
     if not content.startswith(_ZIP):
         return [_text_table(_decode(content, source), source)]
     try:
@@ -62,7 +67,7 @@ def _grids(content: bytes, source: str, in_archive: bool) -> list[Grid]:
             _check_size(sum(member.file_size for member in archive.infolist()), source)
             names = archive.namelist()
             if {"[Content_Types].xml", "mimetype"} & set(names):
-                return _sheets(content, source)
+                return _sheets(content, source, _error_cells(archive))
             if in_archive:
                 raise InputError(f"{source}: is a zip inside a zip; unpack it first")
             members = {
@@ -70,7 +75,13 @@ def _grids(content: bytes, source: str, in_archive: bool) -> list[Grid]:
                 for name in names
                 if name.lower().endswith(_TABLES) and not name.startswith("__MACOSX/")
             }
-    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError) as error:
+    except (
+        zipfile.BadZipFile,
+        zlib.error,
+        EOFError,
+        RuntimeError,
+        ElementTree.ParseError,
+    ) as error:
         raise InputError(f"{source}: cannot be unpacked ({error})") from None
     return [
         grid
@@ -79,17 +90,42 @@ def _grids(content: bytes, source: str, in_archive: bool) -> list[Grid]:
     ]
 
 
-def _sheets(content: bytes, source: str) -> list[Grid]:
+def _sheets(content: bytes, source: str, errors: dict[str, list[_ErrorCell]]) -> list[Grid]:
+    grids = []
     try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        sheets = map(book.get_sheet_by_name, book.sheet_names)
-        return [
-            Grid(f"{source}, sheet {sheet.name!r}", sheet.to_python(skip_empty_area=False))
-            for sheet in sheets
-            if sheet.height
-        ]
-    except CalamineError as error:
+        for name in book.sheet_names:
+            sheet = book.get_sheet_by_name(name)
+            rows: list[list[Any]] = sheet.to_python(skip_empty_area=False) if sheet.height else []
+            for row, column, text in errors.get(name, []):
+                rows[row][column] = text
+            grids.append(Grid(f"{source}, sheet {name!r}", rows))
+    except (CalamineError, IndexError) as error:
         raise InputError(f"{source}: is not a readable workbook ({error})") from None
+    return grids
+
+
+def _error_cells(xlsx: zipfile.ZipFile) -> dict[str, list[_ErrorCell]]:
+    """Cells such as ``#DIV/0!``, by sheet. Calamine would pass them off as empty."""
+    index, links = "xl/workbook.xml", "xl/_rels/workbook.xml.rels"
+    if not {index, links} <= set(xlsx.namelist()):
+        return {}
+    members = {
+        link.get("Id"): "xl/" + link.get("Target", "").removeprefix("/xl/")
+        for link in ElementTree.fromstring(xlsx.read(links))
+    }
+    errors: dict[str, list[_ErrorCell]] = {}
+    for sheet in ElementTree.fromstring(xlsx.read(index)).iterfind(".//{*}sheet"):
+        link = next((value for key, value in sheet.items() if key.endswith("}id")), None)
+        member = members.get(link, "")
+        xml = xlsx.read(member) if member in xlsx.namelist() else b""
+        for match in re.finditer(rb"<v>(#(?!N/A)[^<]*)", xml):
+            start = xml.rfind(b"<c ", 0, match.start())
+            if place := re.search(rb' r="([A-Z]+)(\d+)"', xml[start : match.start()]):
+                column = sum((letter - 64) * 26**k for k, letter in enumerate(place[1][::-1]))
+                cell = int(place[2]) - 1, column - 1, match[1].decode(errors="replace")
+                errors.setdefault(sheet.get("name", ""), []).append(cell)
+    return errors
 
 
 def _decode(content: bytes, source: str) -> str:
