@@ -47,6 +47,7 @@ sphinx:
       default_mode: light
     html_theme_options:
       search_bar_text: Search the book
+      navbar_persistent: []
       home_page_in_toc: true
       show_toc_level: 1
       use_download_button: true

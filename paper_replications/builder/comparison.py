@@ -107,7 +107,9 @@ def _same_number(old: str, new: str) -> bool:
 
 
 def _source(cell: NotebookNode | None) -> tuple[str, str, list[str]] | None:
-    return cell and (cell.cell_type, cell.source.strip(), cell.metadata.get("tags", []))
+    if cell is None:
+        return None
+    return (cell.cell_type, cell.source.strip(), cell.metadata.get("tags", []))
 
 
 def _place(number: int, cell: NotebookNode) -> str:

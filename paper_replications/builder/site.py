@@ -99,6 +99,7 @@ def _run_pages(
 
 
 def _with_notice(record: NotebookNode) -> NotebookNode:
+    record.metadata.pop("jupytext", None)  # A downloaded copy has no twin to be paired with.
     for cell in record.cells:
         if cell.cell_type == "markdown" and (title := re.search(r"^# .*", cell.source, re.M)):
             cell.source = cell.source[: title.end()] + NOTICE + cell.source[title.end() :]
