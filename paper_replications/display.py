@@ -91,7 +91,8 @@ def _table(frame: pd.DataFrame, digits: int | Mapping[Hashable, int], caption: s
         column, line = 0, []
         for label, span in row:
             side = sides[column] if span == 1 else "center"
-            line.append(f'<th colspan="{span}" style="text-align:{side}">{_text(label)}</th>')
+            wrap = "" if " " in label else ";white-space:nowrap"
+            line.append(f'<th colspan="{span}" style="text-align:{side}{wrap}">{_text(label)}</th>')
             column += span
         head.append(line)
     body = []

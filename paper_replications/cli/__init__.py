@@ -18,7 +18,7 @@ app.command()(run.run)
 app.command()(build.build)
 app.command()(build.verify)
 app.command()(convert.convert)
-app.add_typer(data.app, name="data")
+app.add_typer(data.app, name="data", no_args_is_help=False)
 
 
 @app.callback(invoke_without_command=True)
@@ -42,7 +42,7 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         sys.exit(1)
     except typer.TyperException as error:
-        _fail(error.format_message())
+        _fail(f"{error.format_message().rstrip('.')}; see --help")
     except InputError as error:
         _fail(str(error))
     except OSError as error:
