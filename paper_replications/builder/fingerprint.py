@@ -43,6 +43,7 @@ def _study_sources(book: Book, page: Page, code: str) -> Iterator[Path]:
     """Studies never import each other, so a chapter depends only on those that it names."""
     studies = {path.parent.name for path in book.studies.glob("*/replication.md")}
     unrelated = {name for name in studies if page.study not in (None, name) and name not in code}
+    unrelated.add("_book")  # A wheel keeps the book's prose and style here.
     for path in _sources(book.studies):
         if path.relative_to(book.studies).parts[0] not in unrelated:
             yield path
