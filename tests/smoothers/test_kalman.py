@@ -281,3 +281,46 @@ def test_samples_must_share_their_missing_pattern():
     model = StateSpace(design=1, transition=0.5, state_cov=1)
     with pytest.raises(InputError, match=r"ys\[1, 0, 0\] breaks"):
         smooth_many(model, [[1, 2], [np.nan, 2]])
+
+
+@pytest.mark.parametrize(("p", "m"), [(2, 1), (3, 4), (6, 12)])
+def test_settled_covariances_are_reused_only_while_they_hold(p, m):
+    rng = np.random.default_rng(m)
+    model = StateSpace(
+        design=rng.normal(size=(p, m)),
+        transition=rng.normal(size=(m, m)) / (3 * np.sqrt(m)),
+        state_cov=np.eye(m),
+        obs_cov=np.eye(p) + 0.5,
+        obs_intercept=rng.normal(size=(400, p)),
+    )
+    y = model.simulate(400, seed=rng).observations
+    y[80:160, 0] = y[160:240, -1] = y[320:330] = np.nan
+    peer = statsmodels_smoother(model, y)
+    filtered, smoothed = kalman_filter(model, y), kalman_smoother(model, y, lag_cov=True)
+    for ours, theirs in [
+        (filtered.cov, peer.filtered_state_cov),
+        (filtered.predicted_cov, peer.predicted_state_cov[..., :-1]),
+        (smoothed.mean, peer.smoothed_state),
+        (smoothed.cov, peer.smoothed_state_cov),
+        (smoothed.lag_cov, peer.smoothed_state_autocov[..., :-1]),
+        (smooth_many(model, y[None])[0], peer.smoothed_state),
+    ]:
+        assert_allclose(ours, np.moveaxis(theirs, -1, 0), rtol=0, atol=1e-10)
+    assert log_likelihood(model, y) == pytest.approx(peer.llf_obs.sum(), abs=1e-8)
+
+
+def test_degenerate_models_give_sound_intervals_or_an_error():
+    """With fewer shocks than series, rounding error can grow from period to period."""
+    refused = 0
+    for seed in range(300, 500):
+        rng = np.random.default_rng(seed)
+        model = random_model(rng, 30, *rng.integers(1, 9, size=2), singular=True)
+        states, y = model.simulate(30, seed=rng)
+        try:
+            smoothed = kalman_smoother(model, with_holes(rng, y))
+        except InputError:
+            refused += 1
+            continue
+        sd = np.sqrt(smoothed.cov.diagonal(axis1=1, axis2=2))
+        assert (abs(smoothed.mean - states) < 6 * sd + 1e-4).all()
+    assert refused <= 10

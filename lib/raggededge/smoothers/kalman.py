@@ -74,7 +74,7 @@ def log_likelihood(model: StateSpace, y: ArrayLike) -> float:
     data = _observations(model, y)
     system = model._system(len(data))
     record = _record(model)
-    total, _, _ = forward(data, *system, model.initial_mean, model.initial_cov, record, False)
+    total, _, _ = forward(data, system, model.initial_mean, model.initial_cov, record, False)
     return total if np.isfinite(total) else -np.inf
 
 
@@ -114,7 +114,7 @@ def kalman_smoother(model: StateSpace, y: ArrayLike, *, lag_cov: bool = False) -
     The filtered moments a and P become a + P T'r and P - P T'N T P, where r is a weighted sum
     of later surprises and N its variance (Durbin and Koopman 2012, section 4.4). `lag_cov=True`
     adds the covariances of successive states, which the EM algorithm needs. An observation that
-    contradicts an exact prediction raises `InputError`.
+    contradicts an exact prediction raises `InputError`, and so do variances lost to rounding.
 
     >>> model = StateSpace(design=1, transition=0.5, state_cov=3, obs_cov=4)
     >>> kalman_smoother(model, [np.nan, 2.0]).mean.round(10)
@@ -126,8 +126,18 @@ def kalman_smoother(model: StateSpace, y: ArrayLike, *, lag_cov: bool = False) -
     record = _record(model, predicted=n if lag_cov else 1, filtered=n, gains=n)
     total = _filter(model, data, record)
     lagged = np.empty((n - 1 if lag_cov else 0, m, m))
+    variances = record.cov.reshape(n, -1)[:, :: m + 1]
+    largest = variances.max()
     backward(model.transition.reshape(-1, m, m), record, lagged)
-    return Smoothed(record.mean, record.cov, total, lagged if lag_cov else None)
+    if not variances.min() >= -1e-6 * largest - 1e-12 * model.state_cov.max():
+        raise InputError(
+            "rounding error has swamped the smoothed variances, as the data pin the state down "
+            "almost exactly: allow for measurement error in obs_cov"
+        )
+    np.maximum(variances, 0, out=variances)
+    # A view would keep the gains alive, and with many series they are most of the block.
+    cov = record.cov.copy() if model.n_series > m else record.cov
+    return Smoothed(record.mean, cov, total, lagged if lag_cov else None)
 
 
 def smooth_many(model: StateSpace, ys: ArrayLike) -> Array:
@@ -154,10 +164,13 @@ def smooth_many(model: StateSpace, ys: ArrayLike) -> Array:
         (seen,) = np.nonzero(~np.isnan(samples[0, t]))
         y, dt, Zt = samples[:, t].T[seen], d[t, seen, None], Z[t, seen]
         C = record.C[t, :k, :k]
+        (exact,) = np.nonzero(C.diagonal() == 0)
+        # A unit pivot leaves in e the gap from the exact prediction, which U and W then ignore.
+        C[exact, exact] = 1
         e = dtrsm(1.0, C.T, (y - dt - Zt @ a).T, side=1, overwrite_b=True).T if k else y
-        for i in np.flatnonzero(record.leeway[t, :k] >= 0):
+        for i in exact:
             size = abs(y[i]) + abs(dt[i]) + abs(Zt[i]) @ abs(a) + abs(C[i, :i]) @ abs(e[:i])
-            if (wrong := abs(e[i]) > record.leeway[t, i] + AGREEMENT * size).any():
+            if (wrong := abs(e[i]) > 10 * np.sqrt(record.rounding[t, i]) + AGREEMENT * size).any():
                 raise _contradiction(f"ys[{wrong.argmax()}, {t}, {seen[i]}]")
         standardised.append(e)
         np.add(a, np.dot(record.U[t, :k].T, e), out=means[t])
@@ -178,24 +191,33 @@ def _record(
 ) -> Record:
     """Room for so many periods of each kind of output."""
     p, m = model.n_series, model.n_states
+    # One block, since the allocator then keeps it for the next call and does not map fresh pages.
+    block = np.empty((filtered * m + 2 * gains * p, m))
+    U, W = block[filtered * m :].reshape(2, gains, p, m)
     return Record(
         predicted_mean=np.empty((predicted, m)),
         predicted_cov=np.empty((predicted, m, m)),
         mean=np.empty((filtered, m)),
-        cov=np.empty((filtered, m, m)),
+        cov=block[: filtered * m].reshape(filtered, m, m),
         log_density=np.empty(filtered),
         n_observed=np.empty(gains, np.int64),
+        reused=np.empty(gains, np.bool_),
         C=np.empty((factors, p, p)),
         e=np.empty((gains, p)),
-        U=np.empty((gains, p, m)),
-        W=np.empty((gains, p, m)),
-        leeway=np.empty((gains, p)),
+        U=U,
+        W=W,
+        rounding=np.empty((gains, p)),
+        seen=np.empty(p, np.int64),
+        scale=np.empty(p),
+        vectors=np.empty((2, m)),
+        squares=np.empty((5, m, m)),
+        rows=np.empty((p, m)),
     )
 
 
 def _filter(model: StateSpace, y: Array, record: Record) -> float:
     system, start = model._system(len(y)), (model.initial_mean, model.initial_cov)
-    total, t, column = forward(y, *system, *start, record, len(record.W) == len(y))
+    total, t, column = forward(y, system, *start, record, len(record.W) == len(y))
     last = t if t >= 0 else len(y) - 1
     cov = record.predicted_cov[last % len(record.predicted_cov)]
     if not np.isfinite(cov).all() or (t < 0 and not np.isfinite(total)):
@@ -214,7 +236,7 @@ def _contradiction(place: str) -> InputError:
 
 def _observations(model: StateSpace, y: ArrayLike) -> Array:
     # One layout, so that the recursions are compiled once.
-    return np.require(_shaped("y", y, ("periods",), model.n_series), requirements="CAW")
+    return np.require(_shaped("y", y, ("periods",), model.n_series), requirements=["C", "A", "W"])
 
 
 def _samples(model: StateSpace, ys: ArrayLike) -> Array:

@@ -42,7 +42,8 @@ class StateSpace:
 
     Any of d, Z, H, g, T and Q may carry a leading time axis, one entry a period. As in
     statsmodels, entry t of g, T and Q moves the state from t to t + 1, so the last is unused.
-    Covariances may be singular. The attributes are read-only copies with the defaults filled in.
+    Covariances may be singular. The attributes are read-only copies with the defaults filled in,
+    so `dataclasses.replace` keeps the old initial moments unless they are set to None.
     Source: Durbin and Koopman (2012), section 3.1.
 
     Parameters
@@ -87,6 +88,8 @@ class StateSpace:
         initial_mean: ArrayLike | None = None,
         initial_cov: ArrayLike | None = None,
     ) -> None:
+        if design is None or transition is None or state_cov is None:
+            raise InputError("design, transition and state_cov are all required")
         p, m = np.atleast_2d(as_floats("design", design)).shape[-2:]
         if p == 0 or m == 0:
             raise InputError("design is empty: a model needs at least one series and one state")
@@ -176,7 +179,7 @@ def as_floats(name: str, value: ArrayLike) -> Array:
         if np.iscomplexobj(value):
             raise TypeError
         if isinstance(value, np.ma.MaskedArray):
-            return value.astype(float).filled(np.nan)
+            return np.ma.filled(value.astype(float), np.nan)
         return np.asarray(value, dtype=float)
     except (TypeError, ValueError):
         raise InputError(f"{name} must be a rectangular array of real numbers") from None
