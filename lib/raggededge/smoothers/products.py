@@ -10,18 +10,19 @@ from raggededge.smoothers.state_space import Array
 # Sums may be reordered, which lets them be vectorised; NaN and infinity keep their meaning.
 # Without numba's runtime (_nrt) nothing can be allocated, but array views need no reference
 # counts, which would otherwise take most of a small model's time.
-_OPTIONS: dict[str, Any] = {"fastmath": {"reassoc", "contract"}, "_nrt": False}
-compiled = njit(cache=True, nogil=True, error_model="numpy", **_OPTIONS)
-inlined = njit(cache=True, forceinline=True, **_OPTIONS)
-_with_runtime = njit(cache=True, **(_OPTIONS | {"_nrt": True}))
+_OPTIONS: dict[str, Any] = {"fastmath": {"reassoc", "contract"}, "cache": True}
+_NO_RUNTIME: dict[str, Any] = {**_OPTIONS, "_nrt": False}
+_RUNTIME: dict[str, Any] = {**_OPTIONS, "_nrt": True}
+compiled = njit(nogil=True, error_model="numpy", **_NO_RUNTIME)
+inlined = njit(forceinline=True, **_NO_RUNTIME)
 
 
-@_with_runtime
+@njit(**_RUNTIME)
 def _blas_multiply(out: Array, A: Array, B: Array) -> None:
     np.dot(A, B, out)
 
 
-@_with_runtime
+@njit(**_RUNTIME)
 def _blas_multiply_transposed(out: Array, A: Array, B: Array) -> None:
     np.dot(A.T, B, out)
 
