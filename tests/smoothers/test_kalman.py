@@ -13,6 +13,7 @@ from statsmodels.tsa.statespace.kalman_smoother import KalmanSmoother
 from raggededge.errors import InputError
 from raggededge.smoothers import (
     StateSpace,
+    filter_many,
     kalman_filter,
     kalman_smoother,
     log_likelihood,
@@ -131,6 +132,7 @@ def test_matches_direct_conditioning(seed, singular):
     model = random_model(rng, n, p, m, singular=singular)
     ys = with_holes(rng, model.simulate(n, seed=rng, replications=2).observations)
     many = smooth_many(model, ys)
+    assert_allclose(filter_many(model, ys)[1], kalman_filter(model, ys[1]).mean, atol=1e-7)
     for y, shared in zip(ys, many, strict=True):
         mean, cov, lag_cov, density = condition_directly(model, y)
         smoothed = kalman_smoother(model, y, lag_cov=True)

@@ -3,6 +3,7 @@
 from raggededge.smoothers.kalman import (
     Filtered,
     Smoothed,
+    filter_many,
     kalman_filter,
     kalman_smoother,
     log_likelihood,
@@ -15,6 +16,7 @@ __all__ = [
     "Simulated",
     "Smoothed",
     "StateSpace",
+    "filter_many",
     "kalman_filter",
     "kalman_smoother",
     "log_likelihood",

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.linalg.blas import dtrsm
 
 from raggededge.errors import InputError
 from raggededge.smoothers.recursions import AGREEMENT, Record, backward, forward
@@ -140,6 +139,17 @@ def kalman_smoother(model: StateSpace, y: ArrayLike, *, lag_cov: bool = False) -
     return Smoothed(record.mean, cov, total, lagged if lag_cov else None)
 
 
+def filter_many(model: StateSpace, ys: ArrayLike) -> Array:
+    """Filtered means, (replications, n, m), of samples ys, with gains shared as in `smooth_many`.
+
+    >>> model = StateSpace(design=1, transition=0.5, state_cov=3, obs_cov=4)
+    >>> filter_many(model, [[np.nan, 2.0], [np.nan, 4.0]])[:, :, 0].round(10)
+    array([[0., 1.],
+           [0., 2.]])
+    """
+    return _many(model, ys, smooth=False)
+
+
 def smooth_many(model: StateSpace, ys: ArrayLike) -> Array:
     """Smoothed means, (replications, n, m), of samples ys, (replications, n, p).
 
@@ -152,6 +162,10 @@ def smooth_many(model: StateSpace, ys: ArrayLike) -> Array:
     array([[0.5, 1. ],
            [1. , 2. ]])
     """
+    return _many(model, ys, smooth=True)
+
+
+def _many(model: StateSpace, ys: ArrayLike, smooth: bool) -> Array:
     samples = _samples(model, ys)
     replications, n, _ = samples.shape
     record = _record(model, filtered=n, gains=n, factors=n)
@@ -160,25 +174,33 @@ def smooth_many(model: StateSpace, ys: ArrayLike) -> Array:
 
     means, standardised = np.empty((n, model.n_states, replications)), []
     a = np.repeat(model.initial_mean[:, None], replications, axis=1)
+    observed, drifts = ~np.isnan(samples[0]), g.any()
     for t, k in enumerate(record.n_observed):
-        (seen,) = np.nonzero(~np.isnan(samples[0, t]))
-        y, dt, Zt = samples[:, t].T[seen], d[t, seen, None], Z[t, seen]
+        (seen,) = observed[t].nonzero()
+        rows = seen if k < model.n_series else slice(None)  # A slice copies nothing.
+        y, dt, Zt = samples[:, t].T[rows], d[t, rows, None], Z[t, rows]
         C = record.C[t, :k, :k]
-        (exact,) = np.nonzero(C.diagonal() == 0)
-        # A unit pivot leaves in e the gap from the exact prediction, which U and W then ignore.
-        C[exact, exact] = 1
-        e = dtrsm(1.0, C.T, (y - dt - Zt @ a).T, side=1, overwrite_b=True).T if k else y
+        exact = [i for i in range(k) if C[i, i] == 0]
+        e = y - dt - np.dot(Zt, a)
+        for i in range(k):  # Forward substitution, a row of all samples at a time.
+            if i:
+                e[i] -= C[i, :i] @ e[:i]
+            # A unit pivot leaves in e the gap from an exact prediction, which U and W ignore.
+            e[i] /= C[i, i] or 1
         for i in exact:
             size = abs(y[i]) + abs(dt[i]) + abs(Zt[i]) @ abs(a) + abs(C[i, :i]) @ abs(e[:i])
             if (wrong := abs(e[i]) > 10 * np.sqrt(record.rounding[t, i]) + AGREEMENT * size).any():
                 raise _contradiction(f"ys[{wrong.argmax()}, {t}, {seen[i]}]")
-        standardised.append(e)
-        np.add(a, np.dot(record.U[t, :k].T, e), out=means[t])
+        if smooth:
+            standardised.append(e)
+        gain = record.U[t, :k].T
+        np.add(a, gain * e if k == 1 else gain @ e, out=means[t])  # BLAS is slow at rank one.
         a = np.dot(T[t], means[t])
-        a += g[t, :, None]
+        if drifts:
+            a += g[t, :, None]
 
     r = np.zeros_like(a)
-    for t in reversed(range(n)):
+    for t in reversed(range(n if smooth else 0)):
         k = record.n_observed[t]
         r = np.dot(T[t].T, r)
         means[t] += np.dot(record.cov[t], r)

@@ -146,12 +146,16 @@ class StateSpace:
                 raise InputError(f"{name} must be a positive whole number, not {count!r}")
         d, Z, H, g, T, Q = self._system(n)
         rng = np.random.default_rng(seed)
-        x = _normal_draws(rng, Q, n, draws) + g[:, :, None]
-        x[1:] = x[:-1]
+        # Shock t moves the state to t + 1, so it is drawn straight into that place.
+        x = _normal_draws(rng, np.roll(Q, 1, axis=0), n, draws)
+        x += np.roll(g, 1, axis=0)[:, :, None]
         x[0] = _normal_draws(rng, self.initial_cov, 1, draws)[0] + self.initial_mean[:, None]
         for t in range(n - 1):
             x[t + 1] += T[t % len(T)] @ x[t]
-        y = d[:, :, None] + Z @ x + _normal_draws(rng, H, n, draws)
+        y = Z @ x
+        y += d[:, :, None]
+        if H.any():
+            y += _normal_draws(rng, H, n, draws)
         x, y = x.transpose(2, 0, 1), y.transpose(2, 0, 1)
         return Simulated(x[0], y[0]) if replications is None else Simulated(x, y)
 

@@ -2,6 +2,7 @@
 
 import datetime
 import numbers
+from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
@@ -48,6 +49,18 @@ def period_axis(labels: pd.Index) -> pd.PeriodIndex:
     if labels.hasnans:
         raise InputError("a period is missing")
     return labels.rename("period")
+
+
+def parse_periods(labels: Iterable[str | pd.Period], like: pd.PeriodIndex) -> list[pd.Period]:
+    """Periods at the frequency of `like`. A longer span, like "2020", means all its parts."""
+    periods: list[pd.Period] = []
+    for label in [labels] if isinstance(labels, str) else labels:
+        try:
+            span = pd.Period(str(label))
+        except ValueError:
+            raise InputError(f"{label!r} is not a period like 2020, 2020Q2 or 2020-06") from None
+        periods.extend(pd.period_range(span.start_time, span.end_time, freq=like.freq))
+    return periods
 
 
 def check_count(value: int, name: str, minimum: int = 1) -> None:

@@ -1,0 +1,21 @@
+"""Models of revised data. Each is a set of options with a `fit` method that returns a result."""
+
+from raggededge.models.anderson_gascon import (
+    AndersonGascon,
+    AndersonGasconFit,
+    AndersonGasconParameters,
+)
+from raggededge.models.backcast import Backcast, RevisionFit, RevisionModel, replay
+from raggededge.models.revision_moments import RevisionMatrix, revision_matrix
+
+__all__ = [
+    "AndersonGascon",
+    "AndersonGasconFit",
+    "AndersonGasconParameters",
+    "Backcast",
+    "RevisionFit",
+    "RevisionMatrix",
+    "RevisionModel",
+    "replay",
+    "revision_matrix",
+]

@@ -1,0 +1,107 @@
+"""What every revision model delivers, and how its record in real time is compiled."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtri
+
+from raggededge.errors import InputError
+from raggededge.vintages import Vintages
+from raggededge.vintages.axes import DateLike, check_count, parse_date
+
+
+@dataclass(frozen=True, eq=False)
+class Backcast:
+    """Where one vintage's `published` values are expected to end up: a Gaussian `mean` and `sd`."""
+
+    vintage: pd.Timestamp
+    published: pd.Series
+    mean: pd.Series
+    sd: pd.Series
+
+    def to_frame(self, level: float = 0.9) -> pd.DataFrame:
+        """Each period's published value, mean, sd and central interval of probability `level`."""
+        if not 0 < level < 1:
+            raise InputError(f"level must lie between 0 and 1, like 0.9; got {level}")
+        margin = ndtri(0.5 + level / 2) * self.sd
+        columns = {"published": self.published, "mean": self.mean, "sd": self.sd}
+        return pd.DataFrame(columns | {"lower": self.mean - margin, "upper": self.mean + margin})
+
+    def __repr__(self) -> str:
+        return f"{self._title()}\n{self.to_frame().tail(6).round(2)}"
+
+    def _repr_html_(self) -> str:
+        table = self.to_frame().tail(6).to_html(na_rep="", float_format="{:.2f}".format, border=0)
+        return f"<p>{self._title()}</p>{table}"
+
+    def _title(self) -> str:
+        return (
+            f"Backcast of vintage {self.vintage:%Y-%m-%d}: the newest periods, with 90% intervals"
+        )
+
+
+class RevisionFit(Protocol):
+    """A revision model with its parameters estimated."""
+
+    @property
+    def converged(self) -> bool:
+        """Whether every search for the parameters ended at an optimum."""
+
+    def backcast(self, vintages: Vintages | None = None) -> Backcast:
+        """Backcast the last of `vintages`, by default those that the model was fitted to."""
+
+
+class RevisionModel(Protocol):
+    """Anything that learns from an archive how its values get revised."""
+
+    def fit(self, vintages: Vintages) -> RevisionFit:
+        """Estimate the parameters from `vintages` alone."""
+
+
+def replay(
+    model: RevisionModel,
+    vintages: Vintages,
+    dates: Iterable[DateLike],
+    *,
+    horizon: int,
+    maturities: int = 1,
+) -> pd.DataFrame:
+    """Fit and backcast as on each of `dates`, and set what was published later beside the result.
+
+    The model is handed `vintages.until(date)`, so it cannot look ahead.
+
+    Returns
+    -------
+    A row for each date and maturity up to `maturities`, with the columns `vintage`, `period`,
+    `maturity`, `published`, `mean`, `sd`, `converged` and `outcome`. The outcome is the period's
+    value in the first vintage that is `horizon` periods longer: NaN if there is none yet.
+
+    Examples
+    --------
+    >>> from raggededge.models import AndersonGascon
+    >>> from raggededge.vintages import simulate_vintages
+    >>> growth = simulate_vintages(60, seed=0).vintages
+    >>> replay(AndersonGascon(8), growth, growth.dates[40:43], horizon=8, maturities=2).shape
+    (6, 8)
+    """
+    check_count(horizon, "horizon")
+    check_count(maturities, "maturities")
+    wide = vintages.thin().to_wide()
+    newest = wide.index[len(wide) - 1 - wide.isna().to_numpy()[::-1].argmin(axis=0)]
+    records = []
+    for date in map(parse_date, dates):
+        fit = model.fit(vintages.until(date))
+        backcast = fit.backcast()
+        record = backcast.to_frame()[["published", "mean", "sd"]].tail(maturities)
+        later = newest.searchsorted(record.index[-1] + horizon)
+        outcome = wide.iloc[:, later] if later < len(newest) else np.nan
+        record = record.assign(converged=fit.converged, outcome=outcome).reset_index()
+        record.insert(0, "vintage", backcast.vintage)
+        record.insert(2, "maturity", np.arange(len(record), 0, -1))
+        records.append(record)
+    if not records:
+        raise InputError("replay needs at least one date")
+    return pd.concat(records, ignore_index=True)
