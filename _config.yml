@@ -30,6 +30,7 @@ sphinx:
       - paper_replications.builder.extension
     project: Ragged Edge
     language: en
+    math_numfig: false
     bibtex_bibfiles: [book/references.bib]
     bibtex_default_style: plain
     bibtex_reference_style: author_year_round

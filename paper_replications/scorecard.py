@@ -75,7 +75,7 @@ class Scorecard:
         # The slack keeps an exact tie, such as 0.125 printed as 0.13, inside the tolerance.
         holds = abs(ours - float(printed)) <= tolerance * (1 + 1e-9)
         # More digits would record the machine's arithmetic rather than the result.
-        digits = max(decimals + 2, 0)
+        digits = max(min(decimals + 2, 4), decimals, 0)
         shown = str(ours) if isinstance(ours, Integral) else f"{ours:z.{digits}f}"
         status, note = self._judge(exhibit, item, holds, otherwise, note)
         self._record(exhibit, item, shown, f"{tolerance:.{digits}f}", status, f"{note} {remark}")

@@ -44,7 +44,8 @@ def moments(fit: AndersonGasconFit) -> Figure:
     left.set(title="Mean revision", ylabel=POINTS)
     right.set(title="Variance of revisions", ylabel="Squared points", ylim=(0, None))
     right.legend()
-    _maturity_axes(left, right)
+    for ax in (left, right):
+        ax.set(xlabel="Maturity", xticks=revisions.index[::2])
     return figure
 
 

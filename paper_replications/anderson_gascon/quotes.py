@@ -10,6 +10,7 @@ def quotes(results: Results) -> dict[str, str]:
     texts = {
         "b1_gap": f"{(cells[results.built.fit.vintages.name] - cells['Paper']).abs().max():.2f}",
         "unfitted_gap": f"{readings['Gap in ratios'].iloc[-3]:.3f}",
+        "unfitted_chance": f"{readings['Chance of such a gap'].iloc[-3]:.0%}",
         "fitted_gap": f"{readings['Gap in ratios'].iloc[-1]:.3f}",
         "losses": f"{readings['First losses within 1'].iloc[-1]}",
     }

@@ -162,7 +162,7 @@ def newest_backcast(results: Results) -> pd.DataFrame:
         )
 
     real = results.real.fit
-    first = real.vintages.latest().iloc[-1]
+    first = printed("Text", "2008Q2 as first published")
     paper = {
         name: printed(table, f"{item}: estimate") for name, (table, item, _) in PARAMETERS.items()
     }

@@ -6,6 +6,7 @@ rates in the text, which are those of real GDP.
 
 import numpy as np
 from scipy.special import ndtri
+from scipy.stats import spearmanr
 
 from paper_replications.anderson_gascon import evaluation, tables
 from paper_replications.anderson_gascon.simulation import DESIGNS, FIGURE_1, first_loss
@@ -57,6 +58,11 @@ def _simulation(results: Results, card: Scorecard) -> None:
     newest = sorted((run["ratio"][1], run["std_error"][1]) for run in results.simulated.values())
     for word, (value, error) in (("lowest", newest[0]), ("highest", newest[-1])):
         ratio("Text", f"simulation: {word} ratio at maturity 1", 100 * value, 100 * error)
+    gains = [round(1 - value, 1) for value, _ in newest]
+    found = f"From {1 - newest[-1][0]:.0%} to {1 - newest[0][0]:.0%}"
+    card.claim(
+        "Text", "simulation: size of the gain", found, max(gains) == 0.3, note=OTHER_SIMULATION
+    )
     ending = sum(np.isfinite(list(losses.values())))
     found = f"The gain ends in {ending} of {len(DESIGNS)} designs"
     item = "simulation: duration of the gain"
@@ -70,12 +76,13 @@ def _estimates(results: Results, card: Scorecard) -> None:
     for name, (exhibit, item, _) in tables.PARAMETERS.items():
         paper = [card.published(exhibit, f"{item}: {column}") for column in tables.INTERVAL]
         error = (paper[2] - paper[1]) / (2 * ndtri(0.975))
-        same_sign = paper[0] * fit.estimates.loc[name, "estimate"] > 0
-        note = (
-            "Our deflator is nominal over real GDP, a substitute for the published one."
-            if same_sign
-            else "Unexplained. Our estimate has the opposite sign, on both series."
-        )
+        # The paper concludes that each parameter is significant, and of this sign.
+        same_sign = (paper[0] * fit.estimates.loc[name, tables.INTERVAL] > 0).all()
+        note = "Cause not shown. Our deflator, nominal over real GDP, is a substitute."
+        if not same_sign:
+            note = "Unexplained. Our estimate has the opposite sign, on both series."
+        elif name == "correlation":
+            note = "The paper gives no formula for this interval; ours is wider."
         for column in tables.INTERVAL:
             card.compare(
                 exhibit,
@@ -114,9 +121,14 @@ def _estimates(results: Results, card: Scorecard) -> None:
         ("mean revision", "bias", -1),
         ("initial variance", "revision_variance", 1),
     ):
-        first, last = results.built.paths.loc[name, "estimate"].iloc[[0, -1]]
-        found = f"From {first:.2f} to {last:.2f}, not in a straight line"
-        card.claim("Figure 3", item, found, sign * (last - first) > 0, note="Unexplained.")
+        path = results.built.paths.loc[name, "estimate"]
+        trend = spearmanr(path, range(len(path))).statistic
+        found = f"From {path.iloc[0]:.2f} to {path.iloc[-1]:.2f}; rank correlation with time {trend:.2f}"
+        card.claim("Figure 3", item, found, sign * trend > 0.5, note="Unexplained.")
+    first_step = fit.estimates.loc[list(tables.PARAMETERS)]
+    significant = int((first_step["lower"] * first_step["upper"] > 0).sum())
+    found = f"{significant} of {len(first_step)} with classical intervals"
+    card.claim("Text", "significance", found, significant == len(first_step), note="Unexplained.")
 
 
 def _single_values(results: Results, card: Scorecard) -> None:
@@ -147,7 +159,15 @@ def _real_time(results: Results, card: Scorecard) -> None:
     record = results.built.records["Filter"]
     ratios = tables.table_4_ratios(record)
     for (vintage, year), ours in ratios.stack().items():
-        card.compare("Table 4", f"{vintage}: {year.lower()}", ours, note=OTHER_ESTIMATOR)
+        # The paper's conclusion rests on one cell: a gain, on average, in the first year.
+        holds = (vintage, year) == ("Average", "Year 1") and ours < 1
+        card.compare(
+            "Table 4",
+            f"{vintage}: {year.lower()}",
+            ours,
+            otherwise="close" if holds else "differs",
+            note=OTHER_ESTIMATOR,
+        )
     card.compare("Text", "mature values scored", len(record), note="Unexplained.")
     for level in (90, 50):
         on_real = evaluation.coverage(results.real.records["Filter"], level / 100)
@@ -168,13 +188,25 @@ def _real_time(results: Results, card: Scorecard) -> None:
         f"{1 - ours:.0%} in the first year",
         round(1 - ours, 1) == 0.1,
         note=OTHER_ESTIMATOR,
-        remark=f"On real GDP the RMSE ratio is {real:.2f}.",
+        remark=f"Judged to the nearest 10%. On real GDP the RMSE ratio is {real:.2f}.",
     )
 
     errors = evaluation.rmse(record, "maturity")
     wins = int((errors["mean"] < errors["published"]).loc[:6].sum())
     found = f"It wins at {wins} of the first 6 maturities"
     card.claim("Figure 4", "filter's advantage", found, wins > 3, note="Unexplained.")
+    gain = errors["published"] - errors["mean"]
+    found = f"{gain[2]:.2f} against {gain[1]:.2f} points"
+    card.claim("Figure 4", "maturity 2", found, gain[2] > gain[1], note="Unexplained.")
+    lasting = int((gain > 0).cumprod().sum())
+    note = "The paper's own Figure 4 has the gain last six quarters."
+    card.claim(
+        "Text",
+        "duration of the real-time gain",
+        f"{lasting} quarters",
+        lasting in (1, 2),
+        note=note,
+    )
     humped = ((errors.loc[6] > errors.loc[3]) & (errors.loc[10] < errors.loc[3])).all()
     found = "Published RMSE at maturities 3, 6, 10: " + ", ".join(
         f"{errors['published'][j]:.2f}" for j in (3, 6, 10)

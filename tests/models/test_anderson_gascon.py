@@ -144,7 +144,10 @@ def test_excluded_periods_do_not_touch_the_estimates(simulated):
     wide = simulated.vintages.to_wide()
     wide.loc["1999Q1":"1999Q4"] *= 50
     model = AndersonGascon(8, exclude=("1999",))
-    assert model.fit(Vintages(wide)).estimates.equals(model.fit(simulated.vintages).estimates)
+    wild, calm = model.fit(Vintages(wide)), model.fit(simulated.vintages)
+    assert wild.estimates.equals(calm.estimates)
+    changed = wild.backcast().mean != calm.backcast().mean
+    assert list(changed[changed].index.year) == [1999] * 4
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -183,6 +186,10 @@ def test_a_bound_is_reported():
         (lambda v: AndersonGascon(65, maturities=3).fit(v), "only 3 vintages"),
         (lambda v: AndersonGascon(8).fit(Vintages(v.to_wide() * 0 + 1)), "all zero"),
         (lambda v: AndersonGascon(0), "horizon"),
+        (lambda v: AndersonGascon(8).fit(v.to_wide()), "expected Vintages"),
+        (lambda v: AndersonGascon(2).fit(Vintages(v.to_wide().iloc[:, ::4])), "too far apart"),
+        (lambda v: AndersonGascon(8, exclude=("",)).fit(v), "not a period"),
+        (lambda v: AndersonGascon(8, indicator=v.to_wide()).fit(v), "or a Series"),
         (lambda v: AndersonGascon(intervals="hac"), "intervals"),
         (lambda v: AndersonGascon(8, exclude=("soon",)).fit(v), "not a period"),
         (lambda v: AndersonGascon(8, indicator=v.latest().to_timestamp()).fit(v), "indexed by"),

@@ -110,12 +110,14 @@ class AndersonGascon:
         the vintage's date. A Series is taken as never revised, and as published no later than the
         first release of the same period.
     exclude
-        Periods that estimation ignores, such as `("2020",)`. They are still backcast.
+        Periods that estimation ignores, such as `("2020",)`. They are still backcast, but
+        play no part in the backcasts of other periods.
     smooth
         Whether a backcast uses the whole vintage, or only periods up to its own as the paper does.
     intervals
         For step one. `"robust"` allows for the overlap between vintages. `"classical"` treats the
-        sample moments as independent, and is too narrow.
+        sample moments as independent, which makes
+        the intervals of the bias and the variance far too narrow.
 
     Examples
     --------
@@ -154,8 +156,7 @@ class AndersonGascon:
         first = estimate_revision_process(matrix, robust=self.intervals == "robust")
         known = AndersonGasconParameters(**first.table["estimate"])
 
-        sample = self._observations(vintages)
-        sample.loc[sample.index.isin(parse_periods(self.exclude, sample.index))] = np.nan
+        sample = self._without_excluded(self._observations(vintages))
         both = Estimates.join([first, _estimate_truth(known, sample)])
         parameters = AndersonGasconParameters(**both.table["estimate"])
         return AndersonGasconFit(
@@ -169,6 +170,11 @@ class AndersonGascon:
             at_bounds=both.at_bounds,
         )
 
+    def _without_excluded(self, sample: pd.DataFrame) -> pd.DataFrame:
+        return sample.drop(parse_periods(self.exclude, sample.index), errors="ignore").reindex_like(
+            sample
+        )
+
     def _observations(self, vintages: Vintages) -> pd.DataFrame:
         published = vintages.latest().iloc[-(self.window or 0) :]
         sample = published.to_frame("the vintage")
@@ -176,6 +182,8 @@ class AndersonGascon:
         if isinstance(indicator, Vintages):
             indicator = indicator.as_of(vintages.dates[-1])
         if indicator is not None:
+            if not isinstance(indicator, pd.Series) or np.isinf(indicator.astype(float)).any():
+                raise InputError("the indicator must be Vintages, or a Series of finite numbers")
             if indicator.index.dtype != published.index.dtype or indicator.index.has_duplicates:
                 raise InputError(
                     f"the indicator needs one value a period, indexed by {published.index.dtype}; "
@@ -208,12 +216,16 @@ class AndersonGasconFit(FitDisplay):
             raise InputError("these vintages differ in frequency from those that were fitted")
         sample = self.model._observations(vintages)
         estimator = kalman_smoother if self.model.smooth else kalman_filter
-        state = estimator(self.parameters.state_space(len(sample)), sample.to_numpy())
+        form, kept = self.parameters.state_space(len(sample)), self.model._without_excluded(sample)
+        whole, usual = (estimator(form, rows.to_numpy()) for rows in (sample, kept))
+        excluded = kept.isna().all(axis=1).to_numpy() & sample.notna().any(axis=1).to_numpy()
+        gap = np.where(excluded, whole.mean[:, 0], usual.mean[:, 0])
+        variance = np.where(excluded, whole.cov[:, 0, 0], usual.cov[:, 0, 0])
         return Backcast(
             vintage=vintages.dates[-1],
             published=sample.iloc[:, 0].rename(vintages.name),
-            mean=pd.Series(self.parameters.mean + state.mean[:, 0], sample.index, name="mean"),
-            sd=pd.Series(np.sqrt(state.cov[:, 0, 0].clip(0)), sample.index, name="sd"),
+            mean=pd.Series(self.parameters.mean + gap, sample.index, name="mean"),
+            sd=pd.Series(np.sqrt(variance.clip(0)), sample.index, name="sd"),
         )
 
 

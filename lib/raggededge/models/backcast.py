@@ -64,7 +64,7 @@ class RevisionModel(Protocol):
 def replay(
     model: RevisionModel,
     vintages: Vintages,
-    dates: Iterable[DateLike],
+    dates: DateLike | Iterable[DateLike],
     *,
     horizon: int,
     maturities: int = 1,
@@ -92,7 +92,7 @@ def replay(
     wide = vintages.thin().to_wide()
     newest = wide.index[len(wide) - 1 - wide.isna().to_numpy()[::-1].argmin(axis=0)]
     records = []
-    for date in map(parse_date, dates):
+    for date in map(parse_date, [dates] if isinstance(dates, DateLike) else dates):
         fit = model.fit(vintages.until(date))
         backcast = fit.backcast()
         record = backcast.to_frame()[["published", "mean", "sd"]].tail(maturities)

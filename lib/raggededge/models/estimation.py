@@ -51,7 +51,7 @@ class FitDisplay:
 
 
 def _digits(value: float) -> str:
-    return f"{value:.3f}" if abs(value) >= 0.001 or abs(value) < 1e-12 else f"{value:.1e}"
+    return f"{value:z.3f}" if abs(value) >= 0.001 or abs(value) < 1e-12 else f"{value:.1e}"
 
 
 def estimate_table(

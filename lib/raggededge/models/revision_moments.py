@@ -60,6 +60,8 @@ def revision_matrix(
     maturities = horizon if maturities is None else maturities
     check_count(horizon, "horizon")
     check_count(maturities, "maturities")
+    if not isinstance(vintages, Vintages):
+        raise InputError(f"expected Vintages, got {type(vintages).__name__}: use Vintages(table)")
     wide = vintages.thin().to_wide()
     # Blank rows on top stand for periods older than the archive.
     values = np.vstack([np.full((maturities, wide.shape[1]), np.nan), wide.to_numpy()])
@@ -68,6 +70,10 @@ def revision_matrix(
     # After a shutdown one vintage adds two periods, so periods are counted and not columns.
     later = np.searchsorted(newest, newest + horizon)
     columns = np.flatnonzero(later < len(newest))
+    if len(columns) and (span := np.median(newest[later[columns]] - newest[columns])) > horizon:
+        raise InputError(
+            f"the vintages are too far apart for a horizon of {horizon} periods; try {span:.0f}"
+        )
     rows = newest[columns] - np.arange(maturities)[:, None]
     labels = pd.RangeIndex(1, maturities + 1, name="maturity"), wide.columns[columns]
     return RevisionMatrix(

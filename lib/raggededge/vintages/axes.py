@@ -54,12 +54,12 @@ def period_axis(labels: pd.Index) -> pd.PeriodIndex:
 def parse_periods(labels: Iterable[str | pd.Period], like: pd.PeriodIndex) -> list[pd.Period]:
     """Periods at the frequency of `like`. A longer span, like "2020", means all its parts."""
     periods: list[pd.Period] = []
-    for label in [labels] if isinstance(labels, str) else labels:
+    for label in [labels] if isinstance(labels, str | int | pd.Period) else labels:
         try:
             span = pd.Period(str(label))
-        except ValueError:
+            periods.extend(pd.period_range(span.start_time, span.end_time, freq=like.freq))
+        except (ValueError, AttributeError):
             raise InputError(f"{label!r} is not a period like 2020, 2020Q2 or 2020-06") from None
-        periods.extend(pd.period_range(span.start_time, span.end_time, freq=like.freq))
     return periods
 
 
