@@ -123,7 +123,8 @@ def _estimates(results: Results, card: Scorecard) -> None:
     ):
         path = results.built.paths.loc[name, "estimate"]
         trend = spearmanr(path, range(len(path))).statistic
-        found = f"From {path.iloc[0]:.2f} to {path.iloc[-1]:.2f}; rank correlation with time {trend:.2f}"
+        found = f"From {path.iloc[0]:.2f} to {path.iloc[-1]:.2f}; "
+        found += f"rank correlation with time {trend:.2f}"
         card.claim("Figure 3", item, found, sign * trend > 0.5, note="Unexplained.")
     first_step = fit.estimates.loc[list(tables.PARAMETERS)]
     significant = int((first_step["lower"] * first_step["upper"] > 0).sum())
