@@ -6,6 +6,10 @@ from raggededge.models.anderson_gascon import (
     AndersonGasconParameters,
 )
 from raggededge.models.backcast import Backcast, RevisionFit, RevisionModel, replay
+from raggededge.models.factor.fit import DynamicFactorFit
+from raggededge.models.factor.model import DynamicFactorModel
+from raggededge.models.factor.news import News
+from raggededge.models.factor.parameters import DynamicFactorParameters
 from raggededge.models.revision_moments import RevisionMatrix, revision_matrix
 
 __all__ = [
@@ -13,6 +17,10 @@ __all__ = [
     "AndersonGasconFit",
     "AndersonGasconParameters",
     "Backcast",
+    "DynamicFactorFit",
+    "DynamicFactorModel",
+    "DynamicFactorParameters",
+    "News",
     "RevisionFit",
     "RevisionMatrix",
     "RevisionModel",

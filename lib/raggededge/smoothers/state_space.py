@@ -103,7 +103,7 @@ class StateSpace:
             listed = ", ".join(f"{name} has {n}" for name, n in lengths.items())
             raise InputError(f"time-varying arrays differ in their number of periods: {listed}")
         if initial_mean is None or initial_cov is None:
-            mean, cov = _stationary_moments(
+            mean, cov = stationary_moments(
                 self.state_intercept.reshape(-1, m)[0],
                 self.transition.reshape(-1, m, m)[0],
                 self.state_cov.reshape(-1, m, m)[0],
@@ -225,7 +225,7 @@ def _checked_covariance(name: str, cov: Array) -> Array:
     return np.ascontiguousarray((cov + cov.swapaxes(-1, -2)) / 2)
 
 
-def _stationary_moments(g: Array, T: Array, Q: Array) -> tuple[Array, Array]:
+def stationary_moments(g: Array, T: Array, Q: Array) -> tuple[Array, Array]:
     """Sum T^j g and T^j Q T'^j over j, doubling the number of terms at each step."""
     mean, cov, power = g, Q, T
     for _ in range(36):

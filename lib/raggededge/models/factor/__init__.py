@@ -1,0 +1,1 @@
+"""The release-augmented dynamic factor model: its options, estimation, forecasts and news."""
