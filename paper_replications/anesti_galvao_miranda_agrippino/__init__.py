@@ -1,0 +1,1 @@
+"""Anesti, Galvão and Miranda-Agrippino: nowcasting UK GDP and its revisions."""
