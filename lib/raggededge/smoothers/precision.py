@@ -25,8 +25,9 @@ AGGREGATION = np.array([1.0, 2.0, 3.0, 2.0, 1.0])
 class Term(NamedTuple):
     """A part of minus twice the log density: y' precision y, summed over `months`.
 
-    y stacks z[t], z[t-1] and so on. `pairs` lists the entries, on or below the diagonal, that
-    can be nonzero; their expected products are what estimation needs.
+    y stacks z[t], z[t-1] and so on. `pairs` lists the entries that can be nonzero, one of each
+    mirror pair, in sorted order; their expected products are what estimation needs. An entry whose
+    first index is an observed cell costs nothing.
     """
 
     months: range
@@ -34,7 +35,7 @@ class Term(NamedTuple):
 
 
 class Cells(NamedTuple):
-    """Cell c is a constant plus the sum of weight[i] w[column[i]] for first[c] <= i < first[c+1]."""
+    """Cell c is a constant plus weight[i] w[column[i]], summed over first[c] <= i < first[c+1]."""
 
     first: np.ndarray
     column: np.ndarray
@@ -200,19 +201,23 @@ def _exchange(
     values: np.ndarray,
     assemble: bool,
 ) -> None:
-    """Add each pair's value into the band of w or, the other way, the band into each pair's value."""
+    """Add each pair's value into the band of w or, the other way, the band into the values."""
     first, column, weight = cells
     offsets = pairs % width - pairs // width * width
+    runs = np.searchsorted(pairs[:, 0], np.arange(pairs[-1, 0] + 2))
     for t in range(begin, end):
-        for pair in range(len(pairs)):
-            a, b = t * width + offsets[pair, 0], t * width + offsets[pair, 1]
+        for run in range(len(runs) - 1):
+            a = t * width + run % width - run // width * width
             for m in range(first[a], first[a + 1]):
-                for n in range(first[b], first[b + 1]):
-                    i, j, product = column[m], column[n], weight[m] * weight[n]
-                    place = start[min(i, j)] + abs(i - j)
-                    if assemble:
-                        # Only one triangle of each matrix is stored.
-                        copies = (2.0 if i == j else 1.0) * (0.5 if a == b else 1.0)
-                        band[place] += copies * product * values[pair]
-                    else:
-                        values[pair] += product * band[place]
+                i, outer = column[m], weight[m]
+                for pair in range(runs[run], runs[run + 1]):
+                    b = t * width + offsets[pair, 1]
+                    for n in range(np.uint64(first[b]), np.uint64(first[b + 1])):
+                        j, product = column[n], outer * weight[n]
+                        place = np.uint64(start[np.uint64(min(i, j))] + abs(i - j))
+                        if assemble:
+                            # Only one triangle of each matrix is stored.
+                            copies = (2.0 if i == j else 1.0) * (0.5 if a == b else 1.0)
+                            band[place] += copies * product * values[pair]
+                        else:
+                            values[pair] += product * band[place]

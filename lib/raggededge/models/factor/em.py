@@ -138,7 +138,7 @@ def _update_dynamics(
 
     cross = sums[:size, size:] + old_cov @ adjoint[:size] @ density.companion @ density.initial_cov
     used = free.any(axis=0)
-    regressors = sums[size:, size:] * (linked & used & used[:, None]) + np.diag(~used)
+    regressors = sums[size:, size:] * (linked & np.outer(used, used)) + np.diag(~used)
     transition = np.linalg.solve(regressors, (cross * free).T).T * free
     errors = np.hstack([np.eye(size), -transition])
     cov = errors @ sums @ errors.T + old_cov @ adjoint[:size, :size] @ old_cov

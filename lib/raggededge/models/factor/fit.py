@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from html import escape
 from itertools import pairwise
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -15,7 +16,7 @@ from raggededge.models.factor.parameters import DynamicFactorParameters
 from raggededge.models.factor.structure import Density, Structure
 from raggededge.smoothers.precision import Posterior
 
-PeriodLike = str | pd.Period
+PeriodLike: TypeAlias = str | pd.Period
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -109,7 +110,7 @@ class DynamicFactorFit:
             revised.append(self._series[column - r])
 
         columns, rows = np.nonzero((np.isnan(old) & ~np.isnan(new)).T)
-        fresh = [[(row, column, 1.0)] for row, column in zip(rows, columns, strict=True)]
+        fresh = [[(int(row), int(column), 1.0)] for row, column in zip(rows, columns, strict=True)]
         roots = posterior.roots(np.array([self._loadings(posterior, c) for c in [cells, *fresh]]))
         surprise_sd = np.linalg.norm(roots[1:], axis=1)
         unit = roots[1:] / surprise_sd[:, None]

@@ -42,6 +42,7 @@ class News:
 
     def _title(self) -> str:
         return (
-            f"{self.target}: {self.before:.3f} before, {self.revisions.sum():+z.3f} from revisions, "
+            f"{self.target}: {self.before:.3f} before, "
+            f"{self.revisions.sum():+z.3f} from revisions, "
             f"{self.releases['impact'].sum():+z.3f} from new values, {self.after:.3f} after"
         )

@@ -88,7 +88,10 @@ class Structure:
         pairs = []
         for linked in (np.tile(self.together, (self.lags, self.lags)), shocks.T @ shocks):
             touches = np.abs(self.to_components(self.loads * 1.0, len(linked) // len(self.group)))
-            pairs.append(np.ascontiguousarray(np.argwhere(np.tril(touches.T @ linked @ touches))))
+            # A series goes before a factor, since it is the one that is usually observed.
+            rank = np.arange(len(linked)) % len(self.group) * len(linked) + np.arange(len(linked))
+            listed = (touches.T @ linked @ touches > 0) & (rank[:, None] >= rank)
+            pairs.append(np.ascontiguousarray(np.argwhere(listed)))
         return pairs
 
 
