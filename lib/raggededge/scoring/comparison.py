@@ -118,7 +118,7 @@ def clark_west(errors: ArrayLike, benchmark_errors: ArrayLike, *, horizon: int =
     source, a POSITIVE statistic favours the model, and the normal p-value is one-sided.
 
     >>> round(clark_west([1, -1, 0, 1], [2, -2, 1, -2]).statistic, 2)
-    7.0
+    2.48
     """
     (e, b), _ = aligned(errors=errors, benchmark_errors=benchmark_errors)
     gain = _difference(b**2 + (e - b) ** 2, e**2, horizon)
@@ -147,7 +147,7 @@ def giacomini_white(
 
     >>> result = giacomini_white([1, -1, 0, 1], [2, -2, 1, -2], [0.5, 0.1, -1.0, 0.3])
     >>> round(result.statistic, 2), result.mean_difference
-    (3.94, -2.5)
+    (3.87, -2.5)
     """
     check_choice(loss, "loss", POWERS)
     (e, b, h), _ = aligned(
