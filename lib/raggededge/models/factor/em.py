@@ -19,7 +19,7 @@ from raggededge.smoothers.state_space import stationary_moments
 # If two releases are always equal the likelihood has no maximum. So no shock, and no combination
 # of shocks, may have a variance below this, in units of the series' variance.
 VARIANCE_FLOOR = 1e-6
-MEMORY = 20
+MEMORY = 10
 PATIENCE = 10
 
 
@@ -137,9 +137,12 @@ def _update_dynamics(
     _, adjoint = stationary_moments(np.zeros(len(slope)), density.companion.T, slope)
 
     cross = sums[:size, size:] + old_cov @ adjoint[:size] @ density.companion @ density.initial_cov
-    used = free.any(axis=0)
-    regressors = sums[size:, size:] * (linked & np.outer(used, used)) + np.diag(~used)
-    transition = np.linalg.solve(regressors, (cross * free).T).T * free
+    # Near a unit root the first term curves sharply, and a step that ignored this would overshoot.
+    reach = density.whitening[1][:, :size] @ density.initial_cov[:size]
+    curvature, used = sums[size:, size:] + 2 * reach.T @ reach, free.any(axis=0)
+    curvature = curvature * (linked & np.outer(used, used)) + np.diag(~used)
+    gradient = (cross - density.theta.transition @ sums[size:, size:]) * free
+    transition = (density.theta.transition + np.linalg.solve(curvature, gradient.T).T) * free
     errors = np.hstack([np.eye(size), -transition])
     cov = errors @ sums @ errors.T + old_cov @ adjoint[:size, :size] @ old_cov
     return transition, cov * structure.together / months
