@@ -1,1 +1,28 @@
-"""Anesti, Galvão and Miranda-Agrippino: nowcasting UK GDP and its revisions."""
+"""Anesti, Galvão and Miranda-Agrippino: can the data flow predict UK GDP and its revisions?"""
+
+from paper_replications.anesti_galvao_miranda_agrippino import (
+    figures,
+    inputs,
+    study,
+    tables,
+    verdicts,
+)
+from paper_replications.studies import Study
+
+__all__ = ["STUDY"]
+
+STUDY = Study(
+    name="anesti_galvao_miranda_agrippino",
+    title="Nowcasting GDP and its revisions",
+    reference=(
+        "Anesti, Galvão and Miranda-Agrippino, Uncertain Kingdom: Nowcasting GDP and its "
+        "Revisions, a revision (data to June 2020) of Bank of England Staff Working Paper 764"
+    ),
+    files=inputs.FILES,
+    load=inputs.load,
+    demo=inputs.demo,
+    run=study.run,
+    tables=tables.all_tables,
+    figures=figures.all_figures,
+    score=verdicts.score,
+)

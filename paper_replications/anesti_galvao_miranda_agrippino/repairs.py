@@ -9,11 +9,12 @@ import datetime
 import numpy as np
 import pandas as pd
 
-# In these vintages the newest level is that of the next one, which has another base year.
+# In these vintages the newest level is exactly that of the next one, while the levels before it
+# are not. Where the next has another base year, that gives false growth of up to 30%.
 REBASED = {
     "CONS": ("2011-08-26", "2014-08-15"),
-    "INV": ("2011-08-26", "2014-08-15"),
-    "HINV": ("2011-08-26",),
+    "INV": ("2009-05-22", "2011-08-26", "2013-05-23", "2014-08-15"),
+    "HINV": ("2007-08-24", "2010-05-25", "2011-08-26", "2016-08-26"),
     "IOS": ("2010-07-12",),
 }
 # Late vintages join old levels to new ones in these periods.
