@@ -2,8 +2,9 @@
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtri
 from statsmodels.regression.linear_model import OLS
+
+from raggededge import scoring
 
 
 def squared_errors(record: pd.DataFrame) -> pd.DataFrame:
@@ -18,8 +19,8 @@ def rmse(record: pd.DataFrame, by: str | list[pd.Series]) -> pd.DataFrame:
 
 def rmse_ratio(record: pd.DataFrame) -> float:
     """The backcast's RMSE over the published value's."""
-    losses = squared_errors(record).mean()
-    return float(np.sqrt(losses["mean"] / losses["published"]))
+    ours, published = (scoring.rmse(record[c] - record["outcome"]) for c in ("mean", "published"))
+    return ours / published
 
 
 def ratios_by_year(record: pd.DataFrame) -> pd.DataFrame:
@@ -31,8 +32,7 @@ def ratios_by_year(record: pd.DataFrame) -> pd.DataFrame:
 
 def coverage(record: pd.DataFrame, level: float) -> float:
     """The percentage of outcomes inside the central interval of probability `level`."""
-    inside = (record["outcome"] - record["mean"]).abs() <= ndtri(0.5 + level / 2) * record["sd"]
-    return 100 * float(inside.mean())
+    return 100 * scoring.coverage(record["outcome"], record["mean"], record["sd"], level)
 
 
 def equal_accuracy_p(record: pd.DataFrame) -> float:
