@@ -10,6 +10,11 @@ parts:
       - file: paper_replications/anderson_gascon/method
       - file: paper_replications/anderson_gascon/replication
       - file: paper_replications/anderson_gascon/exercises
+  - caption: Anesti, Galvão and Miranda-Agrippino
+    chapters:
+      - file: paper_replications/anesti_galvao_miranda_agrippino/method
+      - file: paper_replications/anesti_galvao_miranda_agrippino/replication
+      - file: paper_replications/anesti_galvao_miranda_agrippino/exercises
   - caption: Reference
     chapters:
       - file: book/reference/notation

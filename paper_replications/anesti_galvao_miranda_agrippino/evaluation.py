@@ -32,16 +32,14 @@ def origins(results: Results, days: list[int], release: int) -> pd.DataFrame:
     Each of the window's quarters counts as 90 days. A moment is held after the previous release
     and no later than the start of the day of this one.
     """
-    inputs, frames = results.inputs, []
-    due = release_times(inputs)
-    for day in days:
-        part = min(day // 90, 2)
-        moment = (due.index + part - 1).start_time + pd.Timedelta(days=day - 90 * part)
-        moment = np.minimum(moment.as_unit("us"), due[release].dt.normalize().to_numpy())
-        if release > 1:
-            moment = np.maximum(moment, due[release - 1].to_numpy())
-        frames.append(pd.DataFrame({"day": day, "quarter": due.index, "time": moment}))
-    table = pd.concat(frames).astype({"time": "datetime64[us]"})
+    inputs, due = results.inputs, release_times(results.inputs)
+    table = pd.MultiIndex.from_product([days, due.index], names=["day", "quarter"]).to_frame(False)
+    part = np.minimum(table["day"] // 90, 2)
+    opening = (table["quarter"] + (part - 1)).dt.start_time
+    moment = opening + pd.to_timedelta(table["day"] - 90 * part, "D")
+    times = due.loc[table["quarter"]].reset_index(drop=True)
+    moment = moment.clip(times.get(release - 1), times[release].dt.normalize())
+    table["time"] = moment.astype("datetime64[us]")
     published = table["quarter"].isin(due.index[due[release] <= inputs.end])
     return table[published & (table["time"] >= inputs.start)]
 
@@ -87,7 +85,13 @@ def contest(results: Results, model: str, rival: str, days: list[int]) -> pd.Dat
 
     The test's horizon is the usual number of quarters, up to the target, not yet released.
     """
-    ours, theirs = (standing(results, name, days)["error"] for name in (model, rival))
+    ours, theirs = (
+        {
+            day: errors.to_numpy()
+            for day, errors in standing(results, name, days)["error"].groupby("day")
+        }
+        for name in (model, rival)
+    )
     wait, rows = usual_day(results, 1) - BACKCAST, {}
     for day in days:
         horizon = 1 + (day <= wait) + (day <= NOWCAST + wait)
@@ -115,12 +119,10 @@ def impacts(results: Results, quarters: slice = slice(None)) -> pd.Series:
     actual = outcomes(results)
     news = results.replays[MAIN].news
     news = news[news["quarter"].isin(actual.loc[quarters].index)]
-    month = news["time"].dt.to_period("M").astype("int64") - news["quarter"].dt.asfreq("M").astype(
-        "int64"
-    )
-    # Twice a release slipped into the next month. It counts with the usual one.
-    news = news.assign(month=np.minimum(month, news["release"]))
-    means = news.groupby(["release", "series", "month"])[["weight", "surprise_sd"]].mean()
+    month = (news["time"].dt.month - news["quarter"].dt.asfreq("M").dt.month) % 12
+    cells = news.assign(month=month).groupby(["release", "series", "month"])
+    # A release that slipped out of its usual month makes a cell too small to average.
+    means = cells[["weight", "surprise_sd"]].mean()[cells.size() > 2].query("month <= release")
     return means.prod(axis=1).div(actual.loc[quarters].std(), level="release")
 
 

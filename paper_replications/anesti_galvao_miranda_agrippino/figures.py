@@ -1,5 +1,7 @@
 """The paper's figures, rebuilt from their captions, and two for one quarter."""
 
+from typing import Literal
+
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
@@ -83,7 +85,7 @@ def figure_5(results: Results) -> Figure:
         if k > 1:
             quarters = evaluation.on_day(results, MAIN, EVE, k).index
             walk = scoring.rmse((actual[k] - actual[k - 1])[quarters])
-            ax.hlines(walk, *span, BLACK, ":", label="No revision" if k == 2 else None)
+            ax.plot(span, [walk, walk], ":", color=BLACK, label="No revision" if k == 2 else None)
         ax.axvline(span[1], color=GREY, linewidth=0.8)
         name = ORDINALS[k].capitalize()
         ax.text(span.mean(), 1.01, name, ha="center", transform=ax.get_xaxis_transform())
@@ -168,8 +170,9 @@ def episode(results: Results) -> Figure:
 def episode_waterfall(results: Results) -> Figure:
     news = results.replays[MAIN].waterfall
     assert news is not None
-    figure, ax = plt.subplots(figsize=(7.5, 1.8 + 0.2 * len(news.by_series())))
-    waterfall(news, ax=ax).set(title="", xlabel=GROWTH)
+    figure, ax = plt.subplots(figsize=(7.5, 1.4 + 0.19 * len(news.by_series())))
+    groups = dict.fromkeys(RELEASES, "Earlier quarters' GDP")
+    waterfall(news, groups=groups, ax=ax).set(title="", xlabel=GROWTH)
     return _titled(figure, results, f"What moved the nowcast during {EPISODE} (* stand-in)")
 
 
@@ -184,7 +187,11 @@ def _titled(figure: Figure, results: Results, title: str) -> Figure:
 
 
 def _bands(
-    ax: Axes, dates: pd.Index, path: pd.DataFrame, step: str | None = None, labelled: bool = True
+    ax: Axes,
+    dates: pd.Index,
+    path: pd.DataFrame,
+    step: Literal["post"] | None = None,
+    labelled: bool = True,
 ) -> None:
     for level, z, alpha in ((95, 1.96, 0.15), (68, 0.994, 0.3)):
         low, high = (path["mean"] + sign * z * path["sd"] for sign in (-1, 1))

@@ -124,12 +124,13 @@ def read_calendar(sheet: pd.DataFrame) -> pd.DataFrame:
     calendar = pd.DataFrame(columns).set_axis(months).rename(columns=RELEASE_CODES)
     # Imports come out with exports, and their own calendar stops in 2016.
     calendar["BOPIMP"] = calendar["BOPEXP"]
-    # The calendar omits 2006Q2, which was still being revised. Take the end of each usual month.
-    before = calendar["GDP 1"].first_valid_index() - 3
-    calendar = calendar.reindex(pd.period_range(before, months[-1]))
-    for k, name in enumerate(RELEASES[:3], 1):
-        calendar.loc[before, name] = (before + k).end_time.floor("h")
-    calendar.loc[before, "GDP 4"] = calendar.loc[before + 3, "GDP 1"]
+    # GDP's calendar starts with 2006Q3. For the two quarters before, take each usual month's end.
+    first = calendar["GDP 1"].first_valid_index()
+    calendar = calendar.reindex(pd.period_range(first - 6, months[-1]))
+    for month in (first - 3, first - 6):
+        for k, name in enumerate(RELEASES[:3], 1):
+            calendar.loc[month, name] = (month + k).end_time.floor("h")
+        calendar.loc[month, "GDP 4"] = calendar.loc[month + 3, "GDP 1"]
     return calendar
 
 

@@ -26,24 +26,25 @@ class Design:
     stand_ins: bool = True
     restriction: Literal["factor"] | None = None
     lags: int = 1
-    seed: int | None = None
+    warm: bool = False
+    """Whether a search begins at the last year's fit, and not at principal components."""
     every_release: bool = True
     """Otherwise it forecasts only as each quarter starts, and on the `release_days`."""
 
 
 MAIN, RIVAL, AUTOREGRESSION = "RA-DFM", "DFM", "AR(2)"
 PUBLIC, PUBLIC_RIVAL = "RA-DFM, no stand-ins", "DFM, no stand-ins"
-FACTOR, TWO_LAGS, SCATTERED = "GDP-specific factor", "Two lags", "Scattered start"
+FACTOR, TWO_LAGS, WARM = "GDP-specific factor", "Two lags", "Warm starts"
 DESIGNS = {
     MAIN: Design(),
     TWO_LAGS: Design(lags=2, every_release=False),
     PUBLIC: Design(stand_ins=False),
     FACTOR: Design(restriction="factor", every_release=False),
-    SCATTERED: Design(seed=1, every_release=False),
+    WARM: Design(warm=True, every_release=False),
     RIVAL: Design(releases=False),
     PUBLIC_RIVAL: Design(releases=False, stand_ins=False),
 }
-COLD_STARTS = (None, 1, 2, 3)
+SEEDS = (1, 2)
 
 
 @dataclass(frozen=True)
@@ -69,7 +70,7 @@ class Results:
     forecasts: dict[str, pd.DataFrame]
     """Those of each replay, and of the autoregression."""
     starts: pd.DataFrame
-    """The last year's model from several starting values: `last_year_from`."""
+    """The last year's model from scattered starting values: `last_year_from`."""
 
 
 def run(inputs: Inputs, workers: Workers) -> Results:
@@ -77,7 +78,7 @@ def run(inputs: Inputs, workers: Workers) -> Results:
     replays = dict(zip(DESIGNS, done, strict=True))
     forecasts = {name: each.forecasts for name, each in replays.items()}
     forecasts[AUTOREGRESSION] = autoregression(inputs.gdp)
-    starts = workers.map(partial(last_year_from, inputs), COLD_STARTS, "Starting values")
+    starts = workers.map(partial(last_year_from, inputs), SEEDS, "Starting values")
     return Results(inputs, replays, forecasts, pd.DataFrame(starts))
 
 
@@ -110,13 +111,14 @@ def estimation_times(inputs: Inputs) -> pd.DatetimeIndex:
 def yearly_fits(
     inputs: Inputs, design: Design, panel: RealTimePanel
 ) -> Iterator[tuple[pd.Timestamp, DynamicFactorFit]]:
-    """A fit at the start of each year, on the series then published, begun at the last fit."""
+    """A fit at the start of each year, on the series then published."""
     last = None
     for time in estimation_times(inputs):
         data = panel.as_of(time).dropna(axis=1, how="all")
-        warm = last if last is not None and last.loadings.index.equals(data.columns) else None
-        fit = specification(inputs, design, data.columns).fit(data, start=warm, seed=design.seed)
-        last = fit.parameters
+        start = last if last is not None and last.loadings.index.equals(data.columns) else None
+        model = specification(inputs, design, data.columns)
+        fit = model.fit(data, start=start, tolerance=_tolerance(inputs))
+        last = fit.parameters if design.warm else None
         yield time, fit
 
 
@@ -194,13 +196,19 @@ def autoregression(gdp: Vintages) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["time", "quarter", "release", "mean", "sd"])
 
 
-def last_year_from(inputs: Inputs, seed: int | None) -> dict[str, object]:
+def last_year_from(inputs: Inputs, seed: int) -> dict[str, object]:
     """Fit afresh, from principal components that `seed` scatters, and backcast the last quarter."""
     time = estimation_times(inputs)[-1]
     data = inputs.panel.as_of(time)
-    fit = specification(inputs, DESIGNS[MAIN], data.columns).fit(data, seed=seed)
+    model = specification(inputs, DESIGNS[MAIN], data.columns)
+    fit = model.fit(data, seed=seed, tolerance=_tolerance(inputs))
     mean, sd = fit.forecast(data, time.to_period("Q") - 1, RELEASES[0]).iloc[0]
     return {**_fit_row(fit), "mean": mean, "sd": sd}
+
+
+def _tolerance(inputs: Inputs) -> float:
+    """The demo stops EM early, to be quick."""
+    return 1e-2 if inputs.simulated else 1e-4
 
 
 def _fit_row(fit: DynamicFactorFit) -> dict[str, object]:

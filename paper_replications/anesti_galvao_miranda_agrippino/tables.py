@@ -101,7 +101,7 @@ def densities(results: Results) -> pd.DataFrame:
 def variations(results: Results) -> pd.DataFrame:
     columns = {("First release", name): (day, 1) for name, day in STAGES.items()}
     columns |= {("On their eves", ORDINALS[k].capitalize()): (EVE, k) for k in (2, 3)}
-    models = pd.Index([MAIN, study.FACTOR, study.TWO_LAGS, study.SCATTERED], name="Model")
+    models = pd.Index([MAIN, study.FACTOR, study.TWO_LAGS, study.WARM], name="Model")
     cells = {c: [evaluation.rmse(results, m, *at) for m in models] for c, at in columns.items()}
     return pd.DataFrame(cells, models)
 
@@ -131,12 +131,12 @@ def starts(results: Results) -> pd.DataFrame:
     """The last year's model, by how its search began."""
     time = study.estimation_times(results.inputs)[-1]
     rows = {}
-    for name, model in (("Last year's fit", MAIN), ("The same, first scattered", study.SCATTERED)):
+    for name, model in (("Principal components", MAIN), ("The year before's fit", study.WARM)):
         made = results.forecasts[model].set_index(["time", "quarter", "release"])
         fit = results.replays[model].fits.loc[time]
         rows[name] = {**fit, **made.loc[(time, time.to_period("Q") - 1, 1)]}
-    for seed, (_, row) in zip(study.COLD_STARTS, results.starts.iterrows(), strict=True):
-        rows["Principal components" if seed is None else f"Scattered, seed {seed}"] = dict(row)
+    for seed, (_, row) in zip(study.SEEDS, results.starts.iterrows(), strict=True):
+        rows[f"Scattered, seed {seed}"] = dict(row)
     table = pd.DataFrame.from_dict(rows, orient="index").rename_axis("Start")
     return pd.DataFrame(
         {

@@ -4,6 +4,7 @@ Results are scored on the model with stand-ins, and on the first of the later vi
 """
 
 import numpy as np
+from scipy.stats import binom
 
 from paper_replications.anesti_galvao_miranda_agrippino import evaluation, study, tables
 from paper_replications.anesti_galvao_miranda_agrippino.evaluation import BACKCAST, EVE, STAGES
@@ -168,7 +169,7 @@ def _impacts(results: Results, card: Scorecard) -> None:
     found = f"{ratios[1]:.1f} and {ratios[2]:.1f} times as large"
     claim("Text", "subsamples: size", found, (ratios > 1).all())
     was, now = (part.loc[3, "Surveys"] / part.loc[3, "Activity"] for part in (early, late))
-    found = f"Surveys over activity: from {was:.1f} to {now:.1f}"
+    found = f"Surveys over activity: from {was:.2f} to {now:.2f}"
     claim("Text", "subsamples: third release", found, now > was)
 
 
@@ -176,8 +177,10 @@ def _densities(results: Results, card: Scorecard) -> None:
     eve, later = evaluation.on_day(results, MAIN, EVE), evaluation.later(results).iloc[:, 0]
     scores = evaluation.densities(results)
     first, latest = scores.iloc[0], scores.iloc[1]
-    # The paper concludes that the intervals miss the latest vintage less often.
-    otherwise = _if(latest["misses"] < first["misses"])
+    # The paper concludes that the intervals miss the latest vintage less often, and about as often
+    # as they should.
+    plausible = binom.sf(latest["misses"] - 1, len(eve), 0.05) > 0.05
+    otherwise = _if(plausible and latest["misses"] < first["misses"])
     for name, row, note in (
         ("first release", first, OTHER_DATA),
         ("latest vintage", latest, OTHER_VINTAGE),
@@ -195,7 +198,9 @@ def _densities(results: Results, card: Scorecard) -> None:
     card.claim("Figure 7", "trough", found, troughs == ["2009Q1", "2008Q4"], note=OTHER_VINTAGE)
     share = (scoring.pit(eve["outcome"], eve["mean"], eve["sd"]) > 0.8).mean()
     found = f"{share:.0%} are in the top fifth"
-    card.claim("Figure 8", "right tail", found, share < 0.2, note=OTHER_DATA)
+    too_few = binom.cdf(round(share * len(eve)), len(eve), 0.2) < 0.05
+    remark = "Judged by a one-sided binomial test at 5%."
+    card.claim("Figure 8", "right tail", found, too_few, note=OTHER_DATA, remark=remark)
 
 
 def _encompassing(results: Results, card: Scorecard) -> None:

@@ -1,0 +1,51 @@
+"""The numbers that the replication page quotes in its prose."""
+
+from paper_replications.anesti_galvao_miranda_agrippino import evaluation, study, tables
+from paper_replications.anesti_galvao_miranda_agrippino.evaluation import BACKCAST, EVE, NOWCAST
+from paper_replications.anesti_galvao_miranda_agrippino.study import EPISODE, MAIN, Results
+from raggededge import scoring
+
+
+def quotes(results: Results) -> dict[str, str]:
+    inputs, main = results.inputs, results.replays[MAIN]
+    contest = evaluation.contest(results, MAIN, study.RIVAL, evaluation.window(results))
+    early, late = (
+        contest["p_value"].loc[days] for days in (slice(BACKCAST - 1), slice(BACKCAST, None))
+    )
+    actual, eve = evaluation.outcomes(results), evaluation.on_day(results, MAIN, EVE)
+    calm = evaluation.on_day(results, MAIN, BACKCAST)["error"].drop(evaluation.JUDGEMENT)
+    misses, sizes = evaluation.densities(results)["misses"], evaluation.importance(results).max()
+    ratios = tables.variations(results).pipe(lambda table: table / table.loc[MAIN])
+    gaps = main.fits["log_likelihood"] - results.replays[study.WARM].fits["log_likelihood"]
+    converged = [each for replay in results.replays.values() for each in replay.fits["converged"]]
+    spreads = [actual.loc[part, 1].std() for part in evaluation.subsamples(results)]
+    moves = (evaluation.later(results).iloc[:, -1] - evaluation.later(results).iloc[:, 0]).abs()
+    times = inputs.panel.times
+    texts = {
+        "times": f"{((times >= inputs.start) & (times <= inputs.end)).sum():,}",
+        "delay_gap": f"{tables.table_1(results).iloc[:, -2:].diff(axis=1).abs().max().max():.0f}",
+        "gain_nowcast": f"{contest['gain'][NOWCAST]:.0f}%",
+        "gain_backcast": f"{contest['gain'][BACKCAST]:.0f}%",
+        "gain_eve": f"{contest['gain'][EVE]:.0f}%",
+        "early_1": f"{(early < 0.01).mean():.0%}",
+        "early_5": f"{(early < 0.05).mean():.0%}",
+        "late_5": f"{(late < 0.05).mean():.0%}",
+        "calm": f"{scoring.rmse(calm):.2f}",
+        "impact_ratio": f"{sizes[1] / sizes[2]:.0f}",
+        "sd_early": f"{spreads[0]:.2f}",
+        "sd_late": f"{spreads[1]:.2f}",
+        "misses_first": f"{misses.iloc[0]}",
+        "misses_later": f"{misses.iloc[1]}",
+        "misses_newest": f"{misses.iloc[-1]}",
+        "factor_gain": f"{1 - ratios.loc[study.FACTOR, 'On their eves'].mean():.0%}",
+        "lags_gain": f"{1 - ratios.loc[study.TWO_LAGS].iloc[0]:.0%}",
+        "fits": f"{sum(converged)} of {len(converged)}",
+        "warm_year": f"{(gaps > 1).idxmax():%Y}",
+        "warm_gap": f"{gaps.max():.0f}",
+        "opening": f"{evaluation.on_day(results, MAIN, 0)['mean'][EPISODE]:.1f}%",
+        "eve": f"{eve['mean'][EPISODE]:.1f}%",
+        "first": f"{actual[1][EPISODE]:.1f}%",
+        "later": f"{evaluation.later(results).iloc[:, 0][EPISODE]:.1f}%",
+        "moves": f"{moves.mean():.2f}",
+    }
+    return {f"agm_{name}": text.replace("-", "\N{MINUS SIGN}") for name, text in texts.items()}
