@@ -110,6 +110,8 @@ def figure_6(results: Results) -> Figure:
         row[0].set_ylim(len(group) - 0.5, -0.5)
     for k, ax in enumerate(axes[0], 1):
         ax.set_title(f"{ORDINALS[k].capitalize()} release")
+    axes[1, 0].set_xticks([0])  # No release of GDP precedes the first.
+    axes[1, 0].set_xlim(-0.1, 1)
     axes[1, 1].set_xlabel("Standard deviations of the target. Each panel has its own scale.")
     handles = [
         Patch(color=c, label=f"Month {m} after the quarter") for m, c in MONTH_COLOURS.items()

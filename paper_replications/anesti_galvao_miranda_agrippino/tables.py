@@ -17,9 +17,9 @@ VERSIONS = {"With stand-ins": (MAIN, study.RIVAL), "Without": (PUBLIC, study.PUB
 TABLE_2_COLUMNS = {
     "no revision": ("RMSE", "No revision"),
     "RMSE": ("RMSE", "RA-DFM"),
-    "Diebold-Mariano": ("p-value", "Diebold–Mariano"),
-    "Clark-West": ("p-value", "Clark–West"),
-    "Giacomini-White": ("p-value", "Giacomini–White"),
+    "Diebold-Mariano": ("p-value", "DM"),
+    "Clark-West": ("p-value", "CW"),
+    "Giacomini-White": ("p-value", "GW"),
 }
 
 
