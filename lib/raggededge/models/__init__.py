@@ -10,6 +10,10 @@ from raggededge.models.factor.fit import DynamicFactorFit
 from raggededge.models.factor.model import DynamicFactorModel
 from raggededge.models.factor.news import News
 from raggededge.models.factor.parameters import DynamicFactorParameters
+from raggededge.models.midas.alignment import Lags
+from raggededge.models.midas.fit import MidasFit
+from raggededge.models.midas.model import Midas
+from raggededge.models.repeated import repeated_forecasts
 from raggededge.models.revision_moments import RevisionMatrix, revision_matrix
 
 __all__ = [
@@ -20,10 +24,14 @@ __all__ = [
     "DynamicFactorFit",
     "DynamicFactorModel",
     "DynamicFactorParameters",
+    "Lags",
+    "Midas",
+    "MidasFit",
     "News",
     "RevisionFit",
     "RevisionMatrix",
     "RevisionModel",
+    "repeated_forecasts",
     "replay",
     "revision_matrix",
 ]

@@ -1,7 +1,8 @@
 """Scores for point and density forecasts, and tests that compare forecasters.
 
 Every score is a loss: lower is better. Arguments are arrays or Series of one length, in time
-order. Series must share their index, and a missing value is an error.
+order. Series must share their index, and a missing value is an error. The functions for pooling
+take and give log densities, of which higher is better.
 """
 
 from raggededge.scoring.calibration import Calibration, coverage, pit, rossi_sekhposyan
@@ -14,12 +15,20 @@ from raggededge.scoring.comparison import (
     equal_loss,
     giacomini_white,
 )
+from raggededge.scoring.pools import (
+    OptimalPool,
+    kernel_log_density,
+    linear_pool,
+    log_score_weights,
+    optimal_pool,
+)
 from raggededge.scoring.scores import crps_normal, crps_sample, log_score_normal, mae, rmse
 
 __all__ = [
     "Calibration",
     "Comparison",
     "Encompassing",
+    "OptimalPool",
     "clark_west",
     "coverage",
     "crps_normal",
@@ -28,8 +37,12 @@ __all__ = [
     "encompassing",
     "equal_loss",
     "giacomini_white",
+    "kernel_log_density",
+    "linear_pool",
     "log_score_normal",
+    "log_score_weights",
     "mae",
+    "optimal_pool",
     "pit",
     "rmse",
     "rossi_sekhposyan",

@@ -100,7 +100,8 @@ class DynamicFactorModel:
 
         The search begins at `start`, such as an earlier fit's `parameters`, or else at principal
         components, which a `seed` scatters. It has converged once the log-likelihood has risen by
-        less than `tolerance` a step over ten steps. The maximum may be a local one.
+        less than `tolerance` a step over ten steps. The maximum may be a local one: after a
+        shock such as a recession, a fresh start can end far higher than last year's parameters do.
         """
         check_count(max_iterations, "max_iterations", minimum=0)
         data = monthly_table(data, (*self.quarterly, *self.releases))

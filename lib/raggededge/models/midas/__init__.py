@@ -1,0 +1,1 @@
+"""Mixed-frequency regression: lags aligned by date, their weight functions, and the search."""

@@ -1,0 +1,139 @@
+"""Lags of a high-frequency series, lined up by date with the periods of a slower one."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from raggededge.errors import InputError
+from raggededge.vintages.axes import PERIODS_A_YEAR, check_count
+
+Regressors: TypeAlias = Mapping[str, pd.Series]
+WEEKDAYS_A_MONTH = 21.75
+
+
+@dataclass(frozen=True)
+class Lags:
+    """How one regressor enters a `Midas` regression.
+
+    Lag 0 is a period's last observation, and lag `per_period` the last of the period before.
+    A period with more observations, such as trading days, drops its earliest. One with fewer
+    borrows from the end of the period before, never from the one after.
+
+    Parameters
+    ----------
+    per_period
+        Observations in a period: 3 for the months of a quarter, or 60 for its trading days.
+    blocks
+        Ranges of lags, each with a slope and a weight function of its own. By default one, for
+        the current period. `Lags(3, [range(1, 4)])` nowcasts a quarter from its first two months.
+    """
+
+    per_period: int
+    blocks: Sequence[range] = ()
+
+    def __post_init__(self) -> None:
+        check_count(self.per_period, "per_period")
+        given = [self.blocks] if isinstance(self.blocks, range) else self.blocks
+        blocks = tuple(given or [range(self.per_period)])
+        if not all(isinstance(b, range) and b and b.start >= 0 and b.step == 1 for b in blocks):
+            raise InputError(
+                f"blocks must be ranges of lags from 0 up, like range(3); got {blocks}"
+            )
+        if len(set().union(*blocks)) < sum(map(len, blocks)):
+            raise InputError(f"blocks must not share a lag; got {blocks}")
+        object.__setattr__(self, "blocks", blocks)
+
+    @property
+    def all(self) -> np.ndarray:
+        """Every lag, block by block."""
+        return np.concatenate([np.arange(block.start, block.stop) for block in self.blocks])
+
+
+class Periods(NamedTuple):
+    """`length` consecutive periods of so many `months`; the `first` is counted from 1970.
+
+    Plain integers, because pandas' date arithmetic would take longer than the regression.
+    """
+
+    first: int
+    length: int
+    months: int
+
+    def ends(self, earlier: int) -> np.ndarray:
+        """The month that follows each period, counted from January 1970, and `earlier` ones too."""
+        return (np.arange(self.first - earlier, self.first + self.length) + 1) * self.months
+
+
+class Timeline:
+    """A series in date order, from which observations are picked by period and lag."""
+
+    def __init__(self, series: pd.Series, name: str) -> None:
+        index = series.index if isinstance(series, pd.Series) else None
+        if not isinstance(index, pd.PeriodIndex | pd.DatetimeIndex):
+            raise InputError(f"{name} must be a Series indexed by periods or dates")
+        if not index.is_unique or index.hasnans:
+            label = index[index.duplicated() | index.isna()][0]
+            raise InputError(f"{name}: the date {label} is repeated or missing")
+        if not index.is_monotonic_increasing:
+            series = series.sort_index()
+        try:
+            values = series.to_numpy(dtype=float, na_value=np.nan, copy=True)
+        except (TypeError, ValueError):
+            raise InputError(f"{name}: values must be numbers") from None
+        labels = series.index
+        if not (seen := np.isfinite(values)).all():
+            if np.isinf(values).any():
+                raise InputError(f"{name}: the value for {labels[np.isinf(values)][0]} is infinite")
+            labels, values = labels[seen], values[seen]
+        if not len(values):
+            raise InputError(f"{name}: the series has no data")
+
+        self.name, self.months = name, 0
+        if isinstance(labels, pd.DatetimeIndex):
+            labels = labels if labels.tz is None else labels.tz_localize(None)
+        elif labels.freqstr in PERIODS_A_YEAR:
+            # A missing month stays a gap, whereas a day without a value is a holiday.
+            self.months = 12 // PERIODS_A_YEAR[labels.freqstr]
+            if labels.asi8[-1] - labels.asi8[0] >= len(labels):
+                whole = pd.Series(values, labels).reindex(pd.period_range(labels[0], labels[-1]))
+                labels, values = whole.index, whole.to_numpy()
+        else:
+            labels = labels.end_time.normalize()
+        self.labels, self.values = labels, values
+
+    @property
+    def periods(self) -> Periods:
+        return Periods(int(self.labels.asi8[0]), len(self.labels), self.months)
+
+    def positions(self, periods: Periods, per_period: int, lags: np.ndarray) -> np.ndarray:
+        """Periods by lags: where each observation is, or -1 if the series does not have it."""
+        back, within = np.divmod(lags, per_period)
+        earlier = int(back.max()) + 1
+        last = self._last(periods.ends(earlier), periods.months, per_period)
+        places = last[np.arange(earlier, len(last))[:, None] - back] - within
+        return np.where((places >= 0) & (places < len(self.values)), places, -1)
+
+    def take(self, places: np.ndarray, difference: bool) -> np.ndarray:
+        """The values at `places`, or their changes from the observation before; NaN at -1."""
+        values = np.diff(self.values, prepend=np.nan) if difference else self.values
+        return np.append(values, np.nan)[places]
+
+    def _last(self, ends: np.ndarray, months: int, per_period: int) -> np.ndarray:
+        """Where each period's last observation is or, for months yet to come, will be."""
+        if self.months:
+            if months != per_period * self.months:
+                count = f"{months / self.months:g} values a period"
+                raise InputError(f"{self.name} has {count}, but per_period is {per_period}")
+            return ends // self.months - 1 - self.labels.asi8[0]
+        days, after = self.labels.to_numpy(), ends.astype("M8[M]").astype("M8[D]")
+        if len(days) > 1 and (days[-1] - days[0]) / (len(days) - 1) > np.timedelta64(27, "D"):
+            raise InputError(f"{self.name}: index months or quarters by periods, with to_period()")
+        last = days.searchsorted(after.astype(days.dtype)) - 1
+        # Days cannot be counted back from an end that has not come. One holiday may close a period.
+        weekdays_left = np.busday_count(days[-1].astype("M8[D]") + 1, after)
+        over = weekdays_left <= max(1, round(WEEKDAYS_A_MONTH * months / per_period) - 1)
+        half_full = 2 * np.diff(last, prepend=last[0]) >= per_period
+        return np.where(over & half_full, last, -1)

@@ -1,0 +1,124 @@
+"""Repeated-observation forecasting: one period, forecast again from every vintage."""
+
+from collections.abc import Callable, Iterable, Mapping
+from functools import partial
+from typing import Literal, TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from raggededge.errors import InputError
+from raggededge.parallel import Workers
+from raggededge.vintages import Vintages
+from raggededge.vintages.axes import parse_periods
+
+Sample: TypeAlias = tuple[pd.Series, dict[str, pd.Series]]
+Forecaster: TypeAlias = Callable[[pd.Series, dict[str, pd.Series]], float | Mapping[str, float]]
+
+
+def repeated_forecasts(
+    forecaster: Forecaster,
+    target: Vintages,
+    periods: Iterable[str | pd.Period],
+    regressors: Mapping[str, Vintages | pd.Series] | None = None,
+    *,
+    outcomes: Vintages | None = None,
+    actuals: Literal["same", "first", "latest"] = "same",
+    workers: Workers | None = None,
+) -> pd.DataFrame:
+    """Forecast each period from every vintage that contains it (Stark and Croushore, 2002).
+
+    The spread of one period's forecasts shows how much they owe to the state of the data. These
+    are not real-time forecasts, but each uses only what was published by its vintage's date.
+
+    Parameters
+    ----------
+    forecaster
+        Called with the target's history before the period, and the regressors up to the period's
+        end, all as of one vintage. Returns a number, or one for each of several named models.
+        It is called once for identical samples, so it must be deterministic.
+    regressors
+        `Vintages` are read as of each of the target's dates. A Series is taken as never revised.
+    outcomes
+        What is forecast, if not the target itself: for instance its growth.
+    actuals
+        Which outcome goes beside a forecast: that of the same vintage, the first release (NaN for
+        history older than the archive) or the latest.
+
+    Returns
+    -------
+    Rows by (period, vintage). The columns are `actual`, then `forecast` or the models' names.
+    `attrs["samples"]` counts the distinct samples.
+
+    Examples
+    --------
+    >>> from raggededge.vintages import simulate_vintages
+    >>> growth = simulate_vintages(12, seed=0).vintages
+    >>> repeated_forecasts(lambda y, _: y.mean(), growth, ["1992Q2", "1992Q3"]).shape
+    (5, 2)
+    """
+    if actuals not in ("same", "first", "latest"):
+        raise InputError(f"actuals must be 'same', 'first' or 'latest'; got {actuals!r}")
+    chosen = sorted(set(parse_periods(periods, target.periods)))
+    if not chosen:
+        raise InputError("name at least one period to forecast")
+    wide, regressors = target.to_wide(), regressors or {}
+    for period in chosen:
+        if period not in wide.index[1:] or wide.loc[period].isna().all():
+            raise InputError(f"{period}: no vintage has both this period and an earlier one")
+    dates = wide.columns[wide.loc[chosen].notna().any()]
+    fixed = {name: x.sort_index() for name, x in regressors.items() if not isinstance(x, Vintages)}
+    revised = {name: x for name, x in regressors.items() if isinstance(x, Vintages)}
+    known = {date: [x.as_of(date) for x in (target, *revised.values())] for date in dates}
+
+    labels, numbers, tasks = [], [], []
+    for period in chosen:
+        unrevised = {name: x.iloc[: _count(x, period)] for name, x in fixed.items()}
+        seen: dict[tuple, int] = {}
+        samples: list[Sample] = []
+        for date in dates[wide.loc[period, dates].notna()]:
+            cuts = list(zip(known[date], [period - 1, *[period] * len(revised)], strict=True))
+            key = tuple(
+                (x.index.asi8[0], x.to_numpy()[: _count(x, end)].tobytes()) for x, end in cuts
+            )
+            if key not in seen:
+                seen[key] = len(samples)
+                history, *others = (x.iloc[: _count(x, end)] for x, end in cuts)
+                samples.append((history, dict(zip(revised, others, strict=True)) | unrevised))
+            labels.append((period, date))
+            numbers.append(sum(map(len, tasks)) + seen[key])
+        tasks.append(samples)
+
+    results = (workers or Workers(1)).map(partial(_forecast_all, forecaster), tasks, "Periods")
+    frame = pd.DataFrame([row for rows in results for row in rows]).iloc[numbers]
+    frame.index = pd.MultiIndex.from_tuples(labels, names=["period", "vintage"])
+    frame.insert(
+        0, "actual", _actuals(target if outcomes is None else outcomes, frame.index, actuals)
+    )
+    frame.attrs["samples"] = sum(map(len, tasks))
+    return frame
+
+
+def _count(series: pd.Series, period: pd.Period) -> int:
+    """How many of a sorted series' values lie in `period` or before it."""
+    index = series.index
+    if isinstance(index, pd.PeriodIndex):
+        following = (period + 1).asfreq(index.freq, how="start")
+        return int(index.asi8.searchsorted(following.ordinal))
+    if not isinstance(index, pd.DatetimeIndex):
+        raise InputError(f"{series.name or 'a regressor'} must be indexed by periods or dates")
+    return int(index.searchsorted((period + 1).start_time.tz_localize(index.tz)))
+
+
+def _forecast_all(forecaster: Forecaster, samples: list[Sample]) -> list[Mapping[str, float]]:
+    results = (forecaster(*sample) for sample in samples)
+    return [dict(r) if isinstance(r, Mapping | pd.Series) else {"forecast": r} for r in results]
+
+
+def _actuals(outcomes: Vintages, cases: pd.MultiIndex, which: str) -> np.ndarray:
+    periods, dates = cases.get_level_values("period"), cases.get_level_values("vintage")
+    if which != "same":
+        values = outcomes.release(1) if which == "first" else outcomes.latest()
+        return values.reindex(periods).to_numpy()
+    table = outcomes.to_wide().reindex(columns=dates.unique().sort_values(), method="ffill")
+    return table.stack().reindex(cases).to_numpy()
