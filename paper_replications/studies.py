@@ -66,7 +66,7 @@ class Study(Generic[Inputs, Results]):
         """The folder of the study's code, pages and ``published.csv``."""
         return Path(import_module(f"paper_replications.{self.name}").__path__[0])
 
-    def results(self, data: str | Path | None = None, jobs: int | None = None) -> Results:
+    def results(self, data: str | Path | None = None, workers: Workers | None = None) -> Results:
         """Load the provider files from the folder ``data`` and run the study.
 
         If the variable ``RAGGEDEDGE_CACHE`` names a folder, the results are kept there until
@@ -75,21 +75,21 @@ class Study(Generic[Inputs, Results]):
         folder = None if data is None else Path(data)
         cache = os.environ.get("RAGGEDEDGE_CACHE")
         if not cache:
-            return self._compute(self.load(folder), jobs)
+            return self._compute(self.load(folder), workers)
         entry = Path(cache) / f"{self.name}-{self._fingerprint(folder)}.pickle"
         try:
             return pickle.loads(entry.read_bytes())
         except (FileNotFoundError, EOFError, pickle.UnpicklingError):
             pass  # A missing or damaged entry only costs a run.
-        results = self._compute(self.load(folder), jobs)
+        results = self._compute(self.load(folder), workers)
         write_atomically(entry, pickle.dumps(results))
         for stale in set(entry.parent.glob(f"{self.name}-*.pickle")) - {entry}:
             stale.unlink(missing_ok=True)
         return results
 
-    def demo_results(self, jobs: int | None = None) -> Results:
+    def demo_results(self, workers: Workers | None = None) -> Results:
         """Run the study on its demo inputs."""
-        return self._compute(self.demo(), jobs)
+        return self._compute(self.demo(), workers)
 
     def scorecard(self, results: Results) -> pd.DataFrame:
         """Every number that the paper prints beside ours, with a verdict."""
@@ -97,9 +97,9 @@ class Study(Generic[Inputs, Results]):
         self.score(results, card)
         return card.frame()
 
-    def _compute(self, inputs: Inputs, jobs: int | None) -> Results:
+    def _compute(self, inputs: Inputs, workers: Workers | None) -> Results:
         with threadpool_limits(1):
-            return self.run(inputs, Workers(jobs))
+            return self.run(inputs, workers or Workers())
 
     def _fingerprint(self, data: Path | None) -> str:
         library = Path(raggededge.__path__[0])

@@ -1,7 +1,8 @@
-"""Independent tasks spread over processes."""
+"""Independent tasks spread over processes, or over a Dask cluster."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import partial
 from typing import TypeVar
 
 from joblib import Parallel, delayed, parallel_config
@@ -12,6 +13,8 @@ from raggededge.errors import InputError
 
 __all__ = ["Workers"]
 
+CONNECT_SECONDS = 10
+
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
@@ -19,6 +22,9 @@ Result = TypeVar("Result")
 @dataclass(frozen=True)
 class Workers:
     """``jobs`` processes: one a core if ``None``, and the calling process itself if 1.
+
+    With the address of a Dask ``scheduler`` the tasks go to that cluster instead. Its workers need
+    this package, and one thread each.
 
     Linear algebra runs on one thread whatever ``jobs`` is, since threads change the order of
     sums. Give each item its own seed, and the results do not depend on ``jobs``.
@@ -28,16 +34,49 @@ class Workers:
     """
 
     jobs: int | None = None
+    scheduler: str | None = None
 
     def __post_init__(self) -> None:
         if self.jobs is not None and self.jobs < 1:
             raise InputError(f"jobs must be at least 1, not {self.jobs}")
+        if self.jobs is not None and self.scheduler is not None:
+            raise InputError("give jobs or a scheduler, not both: the cluster sets its own size")
 
     def map(
         self, function: Callable[[Item], Result], items: Iterable[Item], description: str = ""
     ) -> list[Result]:
         """``function`` of each item, in order. A terminal shows a bar labelled ``description``."""
+        if self.scheduler is not None:
+            return _map_on_cluster(self.scheduler, function, list(items), description)
         tasks = [delayed(function)(item) for item in items]
         with threadpool_limits(1), parallel_config("loky", inner_max_num_threads=1):
             results = Parallel(self.jobs or -1, return_as="generator")(tasks)
             return list(tqdm(results, description, len(tasks), leave=False, disable=None))
+
+
+def _map_on_cluster(
+    address: str, function: Callable[[Item], Result], items: list[Item], description: str
+) -> list[Result]:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError('a scheduler needs Dask: install with pip install ".[dask]"') from None
+    try:
+        client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"{address}: cannot reach a Dask scheduler: {error}") from None
+    with client:
+        try:
+            client.wait_for_workers(1, timeout=CONNECT_SECONDS)
+        except TimeoutError:
+            raise InputError(f"{address}: the scheduler has no workers") from None
+        # Bound in advance, because Dask would take a list or a tuple apart looking for tasks.
+        futures = [
+            client.submit(partial(_on_one_thread, function, item), pure=False) for item in items
+        ]
+        return [future.result() for future in tqdm(futures, description, leave=False, disable=None)]
+
+
+def _on_one_thread(function: Callable[[Item], Result], item: Item) -> Result:
+    with threadpool_limits(1):
+        return function(item)

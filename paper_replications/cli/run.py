@@ -23,6 +23,9 @@ def run(
     jobs: Annotated[
         int | None, typer.Option(metavar="N", min=1, help="Processes (default: one a core).")
     ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster instead.")
+    ] = None,
 ) -> None:
     """Run a study and write its tables, figures and scorecard."""
     if demo and data is not None:
@@ -35,11 +38,12 @@ def run(
     from paper_replications.outputs import DEMO_NOTICE, write_figure, write_table
     from paper_replications.scorecard import STATUSES, write_scorecard
     from paper_replications.studies import find_study
+    from raggededge.parallel import Workers
     from raggededge.plots import style
 
-    study = find_study(name)
+    study, workers = find_study(name), Workers(jobs, scheduler)
     _check_writable(out)
-    results = study.demo_results(jobs) if demo else study.results(data, jobs)
+    results = study.demo_results(workers) if demo else study.results(data, workers)
 
     tables = study.tables(results)
     for label, table in tables.items():

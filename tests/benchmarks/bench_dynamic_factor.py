@@ -1,7 +1,7 @@
 """The factor model beside statsmodels' DynamicFactorMQ: 33 simulated series, 318 months, 80 states.
 
 statsmodels cannot tie releases together, so both fit the ordinary model with eight quarterly
-series. Its EM iteration is timed as the difference between a run of six and a run of one.
+series. An iteration is the mean over a run; ours bears the cost of its starting values too.
 """
 
 import time
@@ -10,7 +10,7 @@ import warnings
 
 import numpy as np
 
-from tests.benchmarks.timing import Comparison, best_time, compare
+from tests.benchmarks.timing import Comparison, compare
 from tests.models.factor_cases import draw, known_model, statsmodels_twin
 
 MONTHS = 318
@@ -20,11 +20,6 @@ def ragged(model, truth, months):
     data = draw(model, truth, months, start="1800-01" if months > MONTHS else "1992-01")
     data.iloc[:36, :2] = data.iloc[-1:, 5:] = data.iloc[-2:, 15:] = np.nan
     return data
-
-
-def per_iteration(fit, more):
-    short, long = (best_time(lambda n=n: fit(n), repeats=2) for n in (1, 1 + more))
-    return (long - short) / more
 
 
 def timed(call):
@@ -39,12 +34,15 @@ def run() -> list[Comparison]:
     assert twin.k_states == 80
     warnings.simplefilter("ignore")  # The short runs of EM warn that they have not converged.
 
-    def ours(data, more=20):
-        return per_iteration(lambda n: model.fit(data, max_iterations=n, tolerance=0), more)
+    def iterate(data):
+        return model.fit(data, max_iterations=30, tolerance=0)
 
-    step = ours(data)
-    peer_step = per_iteration(lambda n: twin.fit_em(maxiter=n, tolerance=0, return_params=True), 5)
-    rows = [Comparison("Factor model: one EM iteration", step, peer_step, target=10)]
+    def peer_iterate():
+        return twin.fit_em(twin_start, maxiter=3, tolerance=0, return_params=True)
+
+    twin_start, task = twin.start_params, "Factor model: one EM iteration"
+    runs = compare(task, lambda: iterate(data), peer_iterate)
+    rows = [Comparison(task, runs.ours / 30, runs.peer / 3, target=10)]
 
     fit, seconds = timed(lambda: model.fit(data))
     peer_parameters, peer_seconds = timed(lambda: twin.fit_em(return_params=True))
@@ -78,7 +76,8 @@ def run() -> list[Comparison]:
 
     long = ragged(model, truth, 10 * MONTHS)
     task = "Factor model: an iteration at ten times the months, against ten at the paper's size"
-    rows.append(Comparison(task, ours(long), 10 * step, target=0.8))
+    runs = compare(task, lambda: iterate(long), lambda: iterate(data), repeats=3)
+    rows.append(Comparison(task, runs.ours / 30, runs.peer / 3, target=0.8))
     tracemalloc.start()
     model.fit(long, max_iterations=5)
     peak = tracemalloc.get_traced_memory()[1] / 1e6

@@ -71,7 +71,8 @@ def repeated_forecasts(
     revised = {name: x for name, x in regressors.items() if isinstance(x, Vintages)}
     known = {date: [x.as_of(date) for x in (target, *revised.values())] for date in dates}
 
-    labels, numbers, tasks = [], [], []
+    labels, numbers = [], []
+    tasks: list[list[Sample]] = []
     for period in chosen:
         unrevised = {name: x.iloc[: _count(x, period)] for name, x in fixed.items()}
         seen: dict[tuple, int] = {}

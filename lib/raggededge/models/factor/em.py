@@ -102,7 +102,8 @@ def _maximize(point: Point) -> Theta:
 
     loadings = _update_loadings(density, of_components(density.theta.loadings))
     months = len(point.posterior.pattern.terms[1].months)
-    return Theta(loadings, *_update_dynamics(density, *of_components(loadings), months))
+    initial, sums = of_components(loadings)
+    return Theta(loadings, *_update_dynamics(density, initial, sums, months))
 
 
 def _update_loadings(density: Density, moments: list[np.ndarray]) -> np.ndarray:

@@ -65,7 +65,7 @@ class MidasFit:
         return replace(self, _target=target, _lines=lines)
 
     def observations(self, steps: int = 1) -> pd.Series:
-        """The date of each lag that enters the forecast `steps` ahead; NaT if it is not in the data."""
+        """The date of each lag in the forecast `steps` ahead; NaT if it is not in the data."""
         check_count(steps, "steps")
         label, dates = self._target.labels[-1] + steps, []
         period = Periods(label.ordinal, 1, self._target.months)
@@ -129,5 +129,6 @@ class MidasFit:
         sample = self.residuals.index
         return (
             f"MidasFit, {self.model.weights} weights: {'' if self.converged else 'NOT '}converged; "
-            f"{len(sample)} periods, {sample[0]} to {sample[-1]}; sum of squares {self.sum_of_squares:.4g}"
+            f"{len(sample)} periods, {sample[0]} to {sample[-1]}; "
+            f"sum of squares {self.sum_of_squares:.4g}"
         )

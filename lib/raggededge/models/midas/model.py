@@ -117,7 +117,7 @@ class Midas:
             _, converged, theta = (
                 surface.best() if seed is None else surface.from_random_start(seed)
             )
-            weights[np.ix_(moving, curved)] = surface.weights(theta)
+            weights[np.ix_(moving, np.array(curved))] = surface.weights(theta)
             coefficients = _least_squares(np.hstack([linear, lags @ weights]), outcome, names)
 
         first = linear.shape[1]

@@ -41,7 +41,7 @@ def family(name: str, lags: int) -> Family:
     centre, width = np.transpose(humps)
     if name == "almon":
         features = np.column_stack([i, i**2])
-        # Troughs put weight on both ends; the tilt is the log ratio of the last weight to the first.
+        # Troughs weight both ends; the tilt is the log ratio of the last weight to the first.
         depth, tilt = np.meshgrid(
             [0.5, 1.5, 4, 10, 25, 10 * lags], [-3, -1.5, -0.6, 0, 0.6, 1.5, 3]
         )
