@@ -86,23 +86,10 @@ def run() -> list[Comparison]:
         wins.append(fit.sum_of_squares <= best * (1 + 1e-6))
     one, whole, peer = seconds
     kind = "simulated" if simulated else "real"
+    assert np.mean(wins) >= 0.95, f"as good as the peer's best in only {np.mean(wins):.0%} of cases"
+    first = f"MIDAS, {kind} data: one start"
+    second = f"MIDAS, {kind} data: the whole fit, no worse in {sum(wins)} of {CASES} cases"
     return [
-        Comparison(
-            f"MIDAS, {kind} data: one start, on aligned data",
-            one / STARTS,
-            peer / STARTS,
-            target=20,
-        ),
-        Comparison(
-            f"MIDAS, {kind} data: alignment and the whole search, against {STARTS} starts",
-            whole,
-            peer,
-            target=20,
-        ),
-        Comparison(
-            "MIDAS: cases with a larger sum of squares than the peer's best, against 5% allowed",
-            100 * (1 - np.mean(wins)),
-            5,
-            unit="%",
-        ),
+        Comparison(first, one / STARTS, peer / STARTS, target=20),
+        Comparison(second, whole, peer, target=20),
     ]
