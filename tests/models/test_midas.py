@@ -210,3 +210,16 @@ def test_a_missing_month_drops_its_quarter_and_shifts_nothing(data):
 def test_bad_input_names_the_cause(data, call, message):
     with pytest.raises(InputError, match=message):
         call(Midas(TWO), *data)
+
+
+def test_regressors_may_be_the_columns_of_a_frame():
+    rng = np.random.default_rng(0)
+    x = pd.Series(rng.normal(size=len(MONTHS)), MONTHS)
+    y = x.groupby(MONTHS.asfreq("Q")).sum().iloc[:-1] + rng.normal(size=159)
+    model = Midas({"x": Lags(3)})
+    fit = model.fit(y, x.to_frame("x")).with_data(y, x.to_frame("x"))
+    assert fit.forecast().equals(model.fit(y, {"x": x}).forecast())
+    with pytest.raises(InputError, match="give each regressor a name"):
+        model.fit(y, x)
+    with pytest.raises(InputError, match="ranges of lags"):
+        Lags(3, 2)

@@ -58,3 +58,22 @@ def test_later_vintages_order_and_workers_change_nothing():
 def test_a_period_that_cannot_be_forecast_is_named(period):
     with pytest.raises(InputError, match=period):
         repeated_forecasts(newest, GROWTH, [period])
+
+
+def test_a_forecaster_that_changes_its_inputs_does_not_affect_other_vintages():
+    def doubled(y, x):
+        x["d"] *= 2
+        return x["d"].iloc[-1]
+
+    frame = repeated_forecasts(doubled, GROWTH, ["1993Q1"], DAILY.to_frame("d"))
+    assert set(frame["forecast"]) == {2 * DAILY[:"1993-03"].iloc[-1]}
+
+
+def test_a_forecast_labelled_by_its_period_is_one_number():
+    periods = ["1993Q1", "1993Q2"]
+    labelled = repeated_forecasts(lambda y, _: y.tail(1), GROWTH, periods)
+    assert labelled.equals(repeated_forecasts(lambda y, _: y.iloc[-1], GROWTH, periods))
+    with pytest.raises(InputError, match="one period; got 2"):
+        repeated_forecasts(lambda y, _: y.tail(2), GROWTH, periods)
+    with pytest.raises(InputError, match="named 'actual'"):
+        repeated_forecasts(lambda y, _: {"actual": 0.0}, GROWTH, periods)

@@ -65,3 +65,8 @@ def test_weights_survive_tiny_and_zero_densities():
 def test_bad_input(call, message):
     with pytest.raises(InputError, match=message):
         call()
+
+
+def test_pool_weights_may_be_a_dict():
+    logs = pd.DataFrame(np.log([[1.0, 5.0]]), columns=["a", "b"])
+    assert_allclose(linear_pool(logs, {"b": 0.25, "a": 0.75}), np.log(2))

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from raggededge.errors import InputError
+from raggededge.models.midas.alignment import by_name
 from raggededge.parallel import Workers
 from raggededge.vintages import Vintages
 from raggededge.vintages.axes import parse_periods
@@ -62,7 +63,7 @@ def repeated_forecasts(
     chosen = sorted(set(parse_periods(periods, target.periods)))
     if not chosen:
         raise InputError("name at least one period to forecast")
-    wide, regressors = target.to_wide(), regressors or {}
+    wide, regressors = target.to_wide(), by_name(regressors)
     for period in chosen:
         if period not in wide.index[1:] or wide.loc[period].isna().all():
             raise InputError(f"{period}: no vintage has both this period and an earlier one")
@@ -112,8 +113,23 @@ def _count(series: pd.Series, period: pd.Period) -> int:
 
 
 def _forecast_all(forecaster: Forecaster, samples: list[Sample]) -> list[Mapping[str, float]]:
-    results = (forecaster(*sample) for sample in samples)
-    return [dict(r) if isinstance(r, Mapping | pd.Series) else {"forecast": r} for r in results]
+    # Samples share their series, which a forecaster might change in place.
+    return [
+        _by_model(forecaster(y.copy(), {name: x.copy() for name, x in regressors.items()}))
+        for y, regressors in samples
+    ]
+
+
+def _by_model(result: float | Mapping[str, float]) -> Mapping[str, float]:
+    if isinstance(result, pd.Series) and isinstance(result.index, pd.PeriodIndex):
+        if len(result) != 1:
+            raise InputError(f"the forecaster must forecast one period; got {len(result)}")
+        return {"forecast": result.iloc[0]}
+    if not isinstance(result, Mapping | pd.Series):
+        return {"forecast": result}
+    if "actual" in result:
+        raise InputError("a model cannot be named 'actual', which is the column of outcomes")
+    return dict(result)
 
 
 def _actuals(outcomes: Vintages, cases: pd.MultiIndex, which: str) -> np.ndarray:

@@ -65,6 +65,7 @@ def linear_pool(log_densities: pd.DataFrame, weights: pd.Series) -> pd.Series:
     [-1000.69]
     """
     logs = _log_densities(log_densities)
+    weights = pd.Series(weights)
     if set(weights.index) != set(log_densities.columns):
         raise InputError("the weights and the densities must name the same models")
     if not ((weights >= 0).all() and np.isclose(weights.sum(), 1)):

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -12,6 +12,16 @@ from raggededge.vintages.axes import PERIODS_A_YEAR, check_count
 
 Regressors: TypeAlias = Mapping[str, pd.Series]
 WEEKDAYS_A_MONTH = 21.75
+Data = TypeVar("Data")
+
+
+def by_name(regressors: Mapping[str, Data] | None) -> dict[str, Data]:
+    """Each regressor's data, from a mapping or the columns of a DataFrame."""
+    if regressors is None:
+        return {}
+    if not isinstance(regressors, Mapping | pd.DataFrame):
+        raise InputError("give each regressor a name, as in {'prices': series}")
+    return dict(regressors.items())
 
 
 @dataclass(frozen=True)
@@ -36,7 +46,7 @@ class Lags:
 
     def __post_init__(self) -> None:
         check_count(self.per_period, "per_period")
-        given = [self.blocks] if isinstance(self.blocks, range) else self.blocks
+        given = [self.blocks] if isinstance(self.blocks, range | int) else self.blocks
         blocks = tuple(given or [range(self.per_period)])
         if not all(isinstance(b, range) and b and b.start >= 0 and b.step == 1 for b in blocks):
             raise InputError(

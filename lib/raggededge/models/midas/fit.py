@@ -59,7 +59,7 @@ class MidasFit:
 
     def with_data(self, y: pd.Series, regressors: Regressors | None = None) -> MidasFit:
         """The same estimates, set to forecast from other data, such as a later vintage."""
-        target, lines = self.model._timelines(y, regressors or {})
+        target, lines = self.model._timelines(y, regressors)
         if target.labels.dtype != self._target.labels.dtype:
             raise InputError("y differs in frequency from the series that was fitted")
         return replace(self, _target=target, _lines=lines)

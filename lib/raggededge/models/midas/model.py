@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from raggededge.errors import InputError
-from raggededge.models.midas.alignment import Lags, Periods, Regressors, Timeline
+from raggededge.models.midas.alignment import Lags, Periods, Regressors, Timeline, by_name
 from raggededge.models.midas.fit import MidasFit
 from raggededge.models.midas.search import Surface
 from raggededge.models.midas.shapes import family
@@ -82,7 +82,7 @@ class Midas:
         With a `seed` the fit instead stops at the one nearest a random start, which shows how much
         the search matters.
         """
-        target, lines = self._timelines(y, regressors or {})
+        target, lines = self._timelines(y, regressors)
         periods = target.periods
         long_run = equilibrium = None
         if self.error_correction:
@@ -151,10 +151,11 @@ class Midas:
         return blocks
 
     def _timelines(
-        self, y: pd.Series, regressors: Regressors
+        self, y: pd.Series, regressors: Regressors | None
     ) -> tuple[Timeline, dict[str, Timeline]]:
         target = Timeline(y, "y")
         period_axis(y.index)
+        regressors = by_name(regressors)
         for name in self.regressors:
             if name not in regressors:
                 raise InputError(f"{name}: the model has this regressor, but no data were given")
