@@ -23,7 +23,7 @@ def quotes(results: Results) -> dict[str, str]:
     times = inputs.panel.times
     texts = {
         "times": f"{((times >= inputs.start) & (times <= inputs.end)).sum():,}",
-        "delay_gap": f"{tables.table_1(results).iloc[:, -2:].diff(axis=1).abs().max().max():.0f}",
+        "delay_gap": f"{tables.table_1(results).iloc[:, -2:].diff(axis=1).abs().max().max():.1f}",
         "gain_nowcast": f"{contest['gain'][NOWCAST]:.0f}%",
         "gain_backcast": f"{contest['gain'][BACKCAST]:.0f}%",
         "gain_eve": f"{contest['gain'][EVE]:.0f}%",

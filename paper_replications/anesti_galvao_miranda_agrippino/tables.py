@@ -151,8 +151,15 @@ def starts(results: Results) -> pd.DataFrame:
 def episode(results: Results, count: int = 8) -> pd.DataFrame:
     """The release times that moved the forecast most."""
     steps = results.replays[MAIN].episode
-    largest = steps.loc[(steps["new"] + steps["revised"]).abs().nlargest(count).index].sort_index()
-    names = {"largest": "Largest mover", "new": "New values", "revised": "Revisions"}
+    change = steps["mean"].diff().fillna(steps["new"] + steps["revised"])
+    steps = steps.assign(refit=change - steps["new"] - steps["revised"])
+    largest = steps.loc[change.abs().nlargest(count).index].sort_index()
+    names = {
+        "largest": "Largest news",
+        "new": "New values",
+        "revised": "Revisions",
+        "refit": "New parameters",
+    }
     table = largest.set_index(largest["time"].dt.strftime("%d %b %Y").rename("Date"))
     return table[[*names, "mean"]].rename(columns={**names, "mean": "Forecast after"})
 

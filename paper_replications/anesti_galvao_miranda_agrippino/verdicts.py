@@ -4,7 +4,7 @@ Results are scored on the model with stand-ins, and on the first of the later vi
 """
 
 import numpy as np
-from scipy.stats import binom
+from scipy.stats import binom, norm
 
 from paper_replications.anesti_galvao_miranda_agrippino import evaluation, study, tables
 from paper_replications.anesti_galvao_miranda_agrippino.evaluation import BACKCAST, EVE, STAGES
@@ -37,6 +37,9 @@ def _calendar(results: Results, card: Scorecard) -> None:
     note = "Ours is the mean of the authors' calendar. The paper's is a sketch of a 30-day month."
     for code, delay in evaluation.delays(results).drop("GDP 4").items():
         card.compare("Table 1", f"delay of {code}", delay, note=note)
+    for release in (1, 3):
+        delay = evaluation.delays(results)[f"GDP {release}"]
+        card.compare("Table 1", f"footnote: delay of GDP {release}", delay, note=note)
     note = "The workbook holds one vintage a quarter of each component."
     card.unavailable("Table 1", "later releases of GDP components", note)
 
@@ -80,10 +83,11 @@ def _first_release(results: Results, card: Scorecard) -> None:
     contest = evaluation.contest(results, MAIN, RIVAL, evaluation.window(results))
     for stage, day in list(STAGES.items())[1:]:
         gain, p_value = contest.loc[day]
-        # The paper concludes that each gain is significant, at 5% or better.
-        item, remark = f"gain: {stage.lower()}", f"One-sided p-value {p_value:.2f}."
+        # The paper concludes that each gain is significant: at 1%, and in the backcast at 5%.
+        level = 0.01 if day < BACKCAST else 0.05
+        item, remark = f"gain: {stage.lower()}", f"One-sided p-value {p_value:.3f}."
         card.compare(
-            "Text", item, gain, otherwise=_if(p_value < 0.05), note=OTHER_DATA, remark=remark
+            "Text", item, gain, otherwise=_if(p_value < level), note=OTHER_DATA, remark=remark
         )
     for name, days, level in (
         ("forecast and nowcast", slice(BACKCAST - 1), 0.01),
@@ -213,7 +217,7 @@ def _encompassing(results: Results, card: Scorecard) -> None:
             "the paper's standard error",
         )
         # The paper finds a positive weight on the first release's eve, and none that counts later.
-        otherwise = _if(fit.statistic > 1 if k == 1 else fit.p_value > 0.1)
+        otherwise = _if(fit.statistic > norm.ppf(0.9) if k == 1 else fit.p_value > 0.1)
         card.compare(
             "Table 3",
             f"{item}: weight",
@@ -235,8 +239,8 @@ def _encompassing(results: Results, card: Scorecard) -> None:
     card.claim(
         "Text",
         "information on the latest vintage",
-        f"Weight {first.weight:.2f}, t-ratio {first.statistic:.1f}",
-        first.statistic > 1,
+        f"Weight {first.weight:.2f}, t-ratio {first.statistic:.3f}",
+        first.statistic > norm.ppf(0.9),
         note=OTHER_VINTAGE,
-        remark="We ask for a t-ratio above one, since the paper's own is 1.5.",
+        remark="Judged by a one-sided test at 10% (1.282), which the paper's t-ratio passes.",
     )

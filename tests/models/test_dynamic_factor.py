@@ -187,6 +187,8 @@ def test_the_order_of_rows_and_columns_does_not_matter(case):
         (lambda m, d: m.fit(d.assign(m2=np.inf)), "m2: .* is infinite"),
         (lambda m, d: m.fit(d.assign(m2="n/a")), "m2: values must be numbers"),
         (lambda m, d: m.fit(d.to_timestamp()), "monthly PeriodIndex"),
+        (lambda m, d: m.fit(d.assign(m2=d.index.to_timestamp())), "m2: values must be numbers"),
+        (lambda m, d: replace(m, quarterly=()).fit(d), "q0: .* list it in quarterly"),
         (lambda m, d: replace(m, restriction="cpq"), "'factor' or 'noise'"),
     ],
 )

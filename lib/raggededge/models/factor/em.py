@@ -52,7 +52,7 @@ def estimate(
                 point = trial
                 break
         else:  # Not even a short step gains, so this is a maximum to working precision.
-            return point.density.theta, history, True
+            return point.density.theta, history, trial is not None
         history.append(point.log_likelihood)
         recent = history[-PATIENCE - 1 :]
         if len(recent) > PATIENCE and recent[-1] - recent[0] < PATIENCE * tolerance:

@@ -9,11 +9,13 @@ from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
+from pandas.api.types import is_list_like
 
 from raggededge.errors import InputError
 from raggededge.models.factor.news import News
 from raggededge.models.factor.parameters import DynamicFactorParameters
 from raggededge.models.factor.structure import Density, Structure
+from raggededge.models.panels import consecutive, numbers
 from raggededge.smoothers.precision import Posterior
 
 PeriodLike: TypeAlias = str | pd.Period
@@ -63,13 +65,13 @@ class DynamicFactorFit:
         The targets are by default every release and revision, or every series if there are no
         releases. A value that is in the data is returned with an sd of zero.
         """
-        spans = [_period(p) for p in ([periods] if isinstance(periods, PeriodLike) else periods)]
+        spans = [_period(p) for p in (periods if is_list_like(periods) else [periods])]
         if targets is None:
             targets = [*self.releases, *self._revisions] or list(self._series)
         cases = [
             (span, name)
             for span in spans
-            for name in ([targets] if isinstance(targets, str) else targets)
+            for name in (targets if is_list_like(targets) else [targets])
         ]
         if not cases:
             raise InputError("name at least one period and one target")
@@ -238,31 +240,19 @@ class DynamicFactorFit:
 
 def monthly_table(data: pd.DataFrame, quarterly: Sequence[str]) -> pd.DataFrame:
     """`data` as floats on consecutive months, once it has passed the checks."""
-    if not isinstance(data, pd.DataFrame) or data.index.dtype != "period[M]" or data.empty:
-        raise InputError("the data must be a DataFrame with a monthly PeriodIndex, and not empty")
-    for axis in (data.index, data.columns):
-        if axis.has_duplicates or axis.hasnans:
-            label = axis[axis.duplicated() | axis.isna()][0]
-            raise InputError(f"{label}: a month or a series is repeated or has no label")
-    try:
-        values = data.to_numpy(dtype=float, na_value=np.nan)
-    except (TypeError, ValueError):
-        raise InputError(
-            f"{data.select_dtypes(exclude='number').columns[0]}: values must be numbers"
-        ) from None
+    if not isinstance(data, pd.DataFrame) or data.index.dtype != "period[M]":
+        raise InputError("the data must be a DataFrame with a monthly PeriodIndex")
+    data = consecutive(data)
+    values = numbers(data)
     ordinals = data.index.asi8
     misplaced = ~np.isnan(values) & np.outer(ordinals % 3 != 2, data.columns.isin(quarterly))
-    for wrong, cause in (
-        (np.isinf(values), "is infinite"),
-        (misplaced, "must be in a quarter's last month, since the series is quarterly"),
-    ):
-        if wrong.any():
-            row, column = np.argwhere(wrong)[0]
-            raise InputError(f"{data.columns[column]}: the value for {data.index[row]} {cause}")
-    table = pd.DataFrame(values, data.index, data.columns)
-    if (np.diff(ordinals) == 1).all():
-        return table
-    return table.reindex(pd.period_range(data.index.min(), data.index.max()))
+    if misplaced.any():
+        row, column = np.argwhere(misplaced)[0]
+        raise InputError(
+            f"{data.columns[column]}: the value for {data.index[row]} must be in a quarter's last "
+            "month, since the series is quarterly"
+        )
+    return pd.DataFrame(values, data.index, data.columns)
 
 
 def _period(label: PeriodLike) -> pd.Period:

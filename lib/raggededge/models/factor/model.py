@@ -91,14 +91,14 @@ class DynamicFactorModel:
         self,
         data: pd.DataFrame,
         *,
-        start: DynamicFactorParameters | None = None,
+        start: DynamicFactorParameters | DynamicFactorFit | None = None,
         seed: int | None = None,
         tolerance: float = 1e-4,
         max_iterations: int = 2000,
     ) -> DynamicFactorFit:
         """Estimate by EM. No step lowers the likelihood.
 
-        The search begins at `start`, such as an earlier fit's `parameters`, or else at principal
+        The search begins at `start`, such as an earlier fit, or else at principal
         components, which a `seed` scatters. It has converged once the log-likelihood has risen by
         less than `tolerance` a step over ten steps. The maximum may be a local one: after a
         shock such as a recession, a fresh start can end far higher than last year's parameters do.
@@ -108,6 +108,8 @@ class DynamicFactorModel:
         structure, factors = self._structure(data.columns)
         means, scales = self._standard_units(data, structure)
         values = ((data - means) / scales).to_numpy()
+        if isinstance(start, DynamicFactorFit):
+            start = start.parameters
         if start is None:
             theta = starting_values(structure, values, seed)
         else:
@@ -180,7 +182,8 @@ class DynamicFactorModel:
     def _standard_units(
         self, data: pd.DataFrame, structure: Structure
     ) -> tuple[pd.Series, pd.Series]:
-        for (name, column), loads in zip(data.items(), structure.loads, strict=True):
+        for name, loads, slow in zip(data, structure.loads, structure.quarterly, strict=True):
+            column = data[name]
             needed = FEWEST_VALUES + loads.sum() + 2 * len(self.releases) * (name in self.releases)
             if column.count() == 0:
                 raise InputError(f"{name}: the series has no data")
@@ -188,6 +191,8 @@ class DynamicFactorModel:
                 raise InputError(
                     f"{name}: {column.count()} values are too few; {needed} are needed"
                 )
+            if not slow and (column.dropna().index.month % 3 == 0).all():
+                raise InputError(f"{name}: has values only at quarters' ends; list it in quarterly")
             if column.std() <= 1e-12 * column.abs().max():
                 raise InputError(f"{name}: the series is constant")
         needed = 3 * structure.factors * self.lags

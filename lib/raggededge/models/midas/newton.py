@@ -8,7 +8,8 @@ Block b covers lags edges[b] to edges[b+1], and has c = slope[b] softmax(feature
 import numpy as np
 from numba import njit
 
-kernel = njit(cache=True, fastmath={"reassoc", "contract"}, error_model="numpy")
+# Sums keep their order: with "reassoc" it depends on where arrays lie in memory, and so do results.
+kernel = njit(cache=True, fastmath={"contract"}, error_model="numpy")
 MAX_STEPS = 100
 
 
