@@ -10,6 +10,11 @@ parts:
       - file: paper_replications/anderson_gascon/method
       - file: paper_replications/anderson_gascon/replication
       - file: paper_replications/anderson_gascon/exercises
+  - caption: Götz, Hecq and Urbain
+    chapters:
+      - file: paper_replications/gotz_hecq_urbain/method
+      - file: paper_replications/gotz_hecq_urbain/replication
+      - file: paper_replications/gotz_hecq_urbain/exercises
   - caption: Anesti, Galvão and Miranda-Agrippino
     chapters:
       - file: paper_replications/anesti_galvao_miranda_agrippino/method

@@ -1,0 +1,144 @@
+"""The paper's figures, rebuilt from their captions, and one for the years since."""
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from paper_replications.gotz_hecq_urbain import evaluation, pools
+from paper_replications.gotz_hecq_urbain.models import NAMES
+from paper_replications.gotz_hecq_urbain.study import Results
+from raggededge.plots import PALETTE
+from raggededge.scoring import linear_pool, log_score_weights
+
+HUES = ("blue", "sky", "vermilion", "orange", "green", "purple", "grey")
+COLOURS = {name: PALETTE[hue] for name, hue in zip(NAMES, HUES, strict=True)}
+GROWTH = "Growth in the quarter, per cent"
+
+
+def figure_1(results: Results) -> Figure:
+    figure, ax = plt.subplots(figsize=(7.5, 3.6))
+    for quarter in results.calendar.examples:
+        ax.plot(
+            100 * results.repeated.loc[quarter]["actual"], drawstyle="steps-post", label=quarter
+        )
+    ax.set(xlabel="Vintage", ylabel=GROWTH)
+    return _finish(figure, "Figure 1. Three quarters, as each vintage reported them", results)
+
+
+def densities(results: Results, number: int) -> Figure:
+    """Figure 2 or 3: each model's density, their pool, and the same-vintage actuals."""
+    quarter = results.calendar.examples[number - 2]
+    rows = results.repeated.loc[quarter]
+    grid = np.linspace(rows.min(axis=None) - 0.001, rows.max(axis=None) + 0.001, 800)
+    logs = pools.log_densities(rows, grid)
+    pool = linear_pool(logs, log_score_weights(pools.log_densities(rows)))
+    figure, (top, bottom) = plt.subplots(2, sharex=True, height_ratios=(3, 1), figsize=(7.5, 4.6))
+    for name in NAMES:
+        top.plot(100 * grid, np.exp(logs[name]) / 100, color=COLOURS[name], label=name)
+    top.plot(100 * grid, np.exp(pool) / 100, "--", color=PALETTE["black"], label="Pool")
+    top.set(ylabel="Density of forecasts")
+    bottom.hist(100 * rows["actual"], 100 * grid[::10], color=PALETTE["black"])
+    bottom.set(xlabel=GROWTH, ylabel="Actuals")
+    return _finish(figure, f"Figure {number}. {quarter}, forecast from every vintage", results)
+
+
+def design(results: Results, number: int) -> Figure:
+    """Figure 4 or 6: the vintages that build each density, and those that score it."""
+    figure, ax = plt.subplots(figsize=(7.5, 3.4))
+    cases = results.repeated.index.to_frame(index=False)
+    scored = cases
+    if number == 6:
+        cases = cases[cases["vintage"].dt.to_period("M") <= results.calendar.snapshots[3]]
+        scored = cases.groupby("period").head(pools.SCORED_RELEASES)
+    for rows, shift, hue, label in (
+        (cases, 0, "blue", "Forecasts"),
+        (scored, 45, "orange", "Actuals scored"),
+    ):
+        spans = rows.groupby("period")["vintage"].agg(["min", "max"])
+        places = spans.index.to_timestamp() + pd.Timedelta(days=shift)
+        ax.vlines(places, spans["min"], spans["max"], PALETTE[hue], linewidth=1.5, label=label)
+    ax.set(xlabel="Quarter forecast", ylabel="Vintage")
+    what = "with hindsight" if number == 4 else f"in real time, in {results.calendar.snapshots[3]}"
+    return _finish(figure, f"Figure {number}. The vintages used {what}", results)
+
+
+def figure_5(results: Results) -> Figure:
+    figure, ax = plt.subplots()
+    for name in NAMES:
+        ax.plot(results.weights[name].to_timestamp(), color=COLOURS[name], label=name)
+    ax.set(xlabel="Quarter", ylabel="Weight")
+    return _finish(figure, "Figure 5. Revision-process-robust weights", results)
+
+
+def figure_7(results: Results) -> Figure:
+    figure, axes = plt.subplots(2, 3, sharey=True, figsize=(7.5, 4.8))
+    for ax, (month, weights) in zip(axes.flat, results.snapshots.items(), strict=True):
+        _stack(ax, weights)
+        ax.set_title(f"As of {month}", fontweight="normal")
+        if len(weights) <= 8:
+            ends = weights.index[[0, -1]].unique()
+            ax.set_xticks([_year(q) + 0.125 for q in ends], list(map(str, ends)))
+    for ax in axes[:, 0]:
+        ax.set_ylabel("Weight")
+    return _finish(figure, "Figure 7. Robust weights by quarter, in six vintages", results)
+
+
+def figure_8(results: Results) -> Figure:
+    figure, ax = plt.subplots()
+    _stack(ax, results.latest_weights)
+    end = _year(pd.Period(results.calendar.last_origin) + 1)
+    ax.axvline(end, color=PALETTE["black"], linestyle="--")
+    ax.set(xlabel="Origin (the paper's figure ends at the dashed line)", ylabel="Weight")
+    return _finish(figure, "Figure 8. The robust weights in use each month", results)
+
+
+def since_the_paper(results: Results) -> Figure:
+    """The robust pool's cumulated gain over two rules, one month ahead."""
+    squares = (100 * evaluation.later_errors(results).loc[1]) ** 2
+    figure, axes = plt.subplots(1, 2, figsize=(7.5, 3.6))
+    calm = squares.mul(squares.index.year != evaluation.PANDEMIC, axis=0)
+    for ax, rows, title in zip(axes, (squares, calm), ("All", "Without 2020"), strict=True):
+        for rival, label in (("Equal", "Over equal weights"), ("Best so far", "Over best so far")):
+            ax.plot((rows[rival] - rows["Robust"]).cumsum().to_timestamp(), label=label)
+        ax.axhline(0, color=PALETTE["grey"], linewidth=0.8)
+        ax.set_title(title, fontweight="normal")
+    axes[0].set_ylabel("Cumulated gain, squared points")
+    return _finish(figure, "The robust pool's gain, one month ahead", results)
+
+
+def all_figures(results: Results) -> dict[str, Figure]:
+    return {
+        "Figure 1": figure_1(results),
+        "Figure 2": densities(results, 2),
+        "Figure 3": densities(results, 3),
+        "Figure 4": design(results, 4),
+        "Figure 5": figure_5(results),
+        "Figure 6": design(results, 6),
+        "Figure 7": figure_7(results),
+        "Figure 8": figure_8(results),
+        "Since the paper": since_the_paper(results),
+    }
+
+
+def _year(period: pd.Period) -> float:
+    return period.year + (period.start_time.month - 1) / 12
+
+
+def _stack(ax: Axes, weights: pd.DataFrame) -> None:
+    # Steps, so that a single quarter still has a width.
+    edges = [_year(period) for period in (*weights.index, weights.index[-1] + 1)]
+    heights = np.vstack([weights[NAMES], weights[NAMES].iloc[-1]]).T
+    ax.stackplot(edges, heights, labels=NAMES, colors=list(COLOURS.values()), step="post")
+    ax.set(xlim=(edges[0], edges[-1]), ylim=(0, 1))
+    bins = 8 if len(ax.figure.axes) == 1 else 3
+    ax.xaxis.set_major_locator(MaxNLocator(bins, integer=True, steps=[1, 2, 5, 10]))
+
+
+def _finish(figure: Figure, title: str, results: Results) -> Figure:
+    figure.suptitle(f"{title}\n{results.label}", x=0.01, ha="left", fontsize=10.5)
+    handles, labels = figure.axes[0].get_legend_handles_labels()
+    figure.legend(handles, labels, loc="outside lower center", ncols=4)
+    return figure

@@ -1,0 +1,132 @@
+"""Monthly vintages of output and industrial production, and daily stock prices, all in logs."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from raggededge import Vintages
+from raggededge.datasets import provider_file
+from raggededge.errors import InputError
+from raggededge.readers import read_vintages
+
+FILES = ("philadelphia/routputMvQd.xlsx", "philadelphia/iptMvMd.xlsx", "markets/sp500_daily.csv")
+
+
+@dataclass(frozen=True)
+class Calendar:
+    """The dates of the experiments. The defaults are the paper's, and 2023 for the years since."""
+
+    start: str = "1960"
+    first_vintage: str = "1986-07"
+    last_vintage: str = "2010-12"
+    last_origin: str = "2009-12"
+    end: str = "2023-12"
+    examples: tuple[str, ...] = ("1986Q3", "1991Q4", "1996Q1")
+    windows: tuple[tuple[str, str], ...] = (("1995Q1", "1999Q4"), ("2005Q4", "2010Q3"))
+    snapshots: tuple[str, ...] = ("1986-09", "1991-12", "1996-03", "2001-06", "2005-09", "2009-12")
+
+    def quarters(self, month: str) -> pd.PeriodIndex:
+        """The quarters from the first vintage's newest to the last that ended before `month`."""
+        return pd.period_range(pd.Period(self.first_vintage, "Q") - 1, pd.Period(month, "Q") - 1)
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """Each vintage is named after a month, and dated by that month's last day."""
+
+    output: Vintages
+    production: Vintages
+    stocks: pd.Series
+    calendar: Calendar
+    label: str
+    """Says on every figure that the data are substitutes, or simulated."""
+
+    @property
+    def growth(self) -> Vintages:
+        return Vintages(self.output.to_wide().diff().iloc[1:], "growth")
+
+
+def month_end(month: str | pd.Period) -> pd.Timestamp:
+    return pd.Period(month, "M").end_time.normalize()
+
+
+def load(data: Path | None = None) -> Inputs:
+    """Read the provider files."""
+    output, production, stocks = (provider_file(name, data) for name in FILES)
+    calendar = Calendar()
+    return Inputs(
+        # Output comes out late in a month, so the archive's next mid-month snapshot first holds it.
+        output=by_month(read_vintages(output), calendar, late=1),
+        production=by_month(read_vintages(production), calendar, late=0),
+        stocks=read_prices(stocks).loc[calendar.start : calendar.end],
+        calendar=calendar,
+        label="Substitute data: real GNP, then GDP from late 1991",
+    )
+
+
+def read_prices(path: Path) -> pd.Series:
+    """The log of each day's close."""
+    try:
+        table = pd.read_csv(path, usecols=["Date", "Close"], dtype={"Close": float})
+        prices = table["Close"].set_axis(pd.to_datetime(table["Date"], format="ISO8601"))
+    except ValueError as error:
+        raise InputError(f"{path}: {str(error).splitlines()[0]}") from None
+    if (prices <= 0).any():
+        raise InputError(f"{path}: the close on {prices.idxmin():%Y-%m-%d} is not positive")
+    return np.log(prices.dropna().sort_index())
+
+
+def by_month(levels: Vintages, calendar: Calendar, late: int) -> Vintages:
+    """Log levels for each month, from the mid-month snapshot `late` months on."""
+    # One month more, for the first release of the last quarter.
+    months = pd.period_range(calendar.first_vintage, pd.Period(calendar.end, "M") + 1)
+    wide = pd.DataFrame({month_end(m): levels.as_of(month_end(m + late)) for m in months})
+    return Vintages(completed(np.log(wide.loc[calendar.start :])), levels.name)
+
+
+def completed(logs: pd.DataFrame) -> pd.DataFrame:
+    """Chain on the periods that a vintage drops, at the growth rates of the vintage before.
+
+    Dropped periods at the start are joined at the vintage's oldest value, and any others at the
+    value before them. No later vintage is consulted.
+    """
+    values = logs.to_numpy(copy=True)
+    for before, now in zip(values.T[:-1], values.T[1:], strict=True):
+        if (dropped := np.isnan(now) & ~np.isnan(before)).any():
+            shift = pd.Series(now - before).ffill().bfill().to_numpy()
+            now[dropped] = (before + shift)[dropped]
+    return pd.DataFrame(values, logs.index, logs.columns)
+
+
+def demo() -> Inputs:
+    """Simulated vintages. Each July revises all history, and other months the newest value."""
+    calendar = Calendar(
+        start="1990",
+        first_vintage="2008-07",
+        end="2012-06",
+        examples=("2008Q3", "2009Q1", "2009Q4"),
+        windows=(("2008Q3", "2009Q2"), ("2009Q4", "2010Q3")),
+        snapshots=("2008-09", "2008-12", "2009-03", "2009-06", "2009-09", "2009-12"),
+    )
+    rng = np.random.default_rng(0)
+    days = pd.bdate_range(calendar.start, month_end(calendar.end))
+    stocks = pd.Series(6 + rng.normal(0.0003, 0.01, len(days)).cumsum(), days)
+    months = pd.period_range(days[0], days[-1], freq="M")
+    production = pd.Series(4 + rng.normal(0.002, 0.006, len(months)).cumsum(), months)
+    output = 6 + 0.6 * production.groupby(months.asfreq("Q")).mean()
+    output += rng.normal(0.003, 0.003, len(output)).cumsum()
+
+    def published(truth: pd.Series, name: str) -> Vintages:
+        columns = {}
+        for month in pd.period_range(calendar.first_vintage, months[-1] + 1):
+            if month.month == 7:
+                benchmark = truth + rng.normal(0, 0.002, len(truth))
+            known = benchmark.loc[: month.asfreq(truth.index.freq) - 1].copy()
+            known.iloc[-1] += rng.normal(0, 0.001)
+            columns[month_end(month)] = known
+        return Vintages(pd.DataFrame(columns), f"simulated {name}")
+
+    archives = published(output, "output"), published(production, "production")
+    return Inputs(*archives, stocks, calendar, "Simulated data")

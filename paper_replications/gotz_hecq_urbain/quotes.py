@@ -1,0 +1,42 @@
+"""The numbers that the replication page quotes in its prose."""
+
+from paper_replications.gotz_hecq_urbain import pools, tables
+from paper_replications.gotz_hecq_urbain.models import NAMES
+from paper_replications.gotz_hecq_urbain.study import Results
+
+MIDAS = ["MIDAS_COINT", "MIDAS"]
+
+
+def quotes(results: Results) -> dict[str, str]:
+    spreads, means = tables.spreads(results), results.weights.mean()
+    sd = spreads.median()
+    widest = pools.mean_scores(results.repeated).idxmax(axis=1) == spreads[NAMES].idxmax(axis=1)
+    table_2 = tables.table_2(results)
+    scale = table_2.xs("Paper", axis=1, level=1) / table_2.xs("Ours", axis=1, level=1)
+    sums = tables.table_2_diagnosis(results).dropna()
+    paper = sums.xs("Paper", axis=1, level=1)
+    shares = tables.optimiser(results)
+    texts = {
+        "pairs": f"{len(results.repeated):,}",
+        "samples": f"{results.samples['repeated']:,}",
+        "midas_weight": f"{means[MIDAS].sum():.0%}",
+        "pit_weight": f"{means['PIT_COINT']:.0%}",
+        "ar_weight": f"{means['AR']:.0%}",
+        "widest": f"{widest.sum()}",
+        "sd_actual": f"{sd['actual']:.2f}",
+        "sd_midas": f"{sd[MIDAS].mean():.2f}",
+        "sd_others": f"{sd[NAMES].drop(MIDAS).mean():.2f}",
+        "scale": f"{scale.median(axis=None):.1f}",
+        "restarted": f"{len(results.restarts.index.unique('period'))}",
+        "one_start": f"{shares.xs('One start', axis=1, level=1).iloc[1].mean():.0f}%",
+        "search": f"{shares.xs('Full search', axis=1, level=1).iloc[-1].max():.0f}%",
+    }
+    for reading in ("Levels", "Literal"):
+        gap = (sums.xs(reading, axis=1, level=1) - paper).abs().mean(axis=None)
+        texts[f"gap_{reading.lower()}"] = f"{gap:.4f}"
+    for key, pandemic in (("all", True), ("calm", False)):
+        table = tables.since_the_paper(results, pandemic)
+        texts[f"rejections_{key}"] = f"{(table['p-value against'] < 0.05).sum(axis=None)}"
+        for rule in ("Robust", "Equal"):
+            texts[f"{rule.lower()}_{key}"] = f"{table['RMSE', rule][1]:.2f}"
+    return {f"ghu_{name}": text for name, text in texts.items()}
