@@ -28,8 +28,8 @@ def quotes(results: Results) -> dict[str, str]:
         "sd_others": f"{sd[NAMES].drop(MIDAS).mean():.2f}",
         "scale": f"{scale.median(axis=None):.1f}",
         "restarted": f"{len(results.restarts.index.unique('period'))}",
-        "one_start": f"{shares.xs('One start', axis=1, level=1).iloc[1].mean():.0f}%",
-        "search": f"{shares.xs('Full search', axis=1, level=1).iloc[-1].max():.0f}%",
+        "one_start": f"{shares.xs('One start', axis=1, level=1).iloc[1].mean():.1f}",
+        "search": f"{shares.xs('Full search', axis=1, level=1).iloc[-1].max():.2f}",
     }
     for reading in ("Levels", "Literal"):
         gap = (sums.xs(reading, axis=1, level=1) - paper).abs().mean(axis=None)

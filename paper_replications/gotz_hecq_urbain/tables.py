@@ -94,16 +94,16 @@ def spreads(results: Results) -> pd.DataFrame:
 
 
 def optimiser(results: Results) -> pd.DataFrame:
-    """`optimiser_shares`, over the restarted quarters, in per cent or percentage points."""
+    """`optimiser_shares`, over the restarted quarters."""
     columns = {}
     for model in ("MIDAS_COINT", "MIDAS"):
-        shares = 100 * evaluation.optimiser_shares(results.restarts, model)
+        shares = evaluation.optimiser_shares(results.restarts, model)
         for label, key in (("Full search", "search"), ("One start", "random")):
             columns[model, label] = {
-                "Sd of forecasts, points (median)": shares[f"sd {key}"].median(),
-                "Optimiser's share, % (median)": shares[f"share {key}"].median(),
-                "Optimiser's share, % (mean)": shares[f"share {key}"].mean(),
-                "Optimiser's share, % (largest)": shares[f"share {key}"].max(),
+                "Sd of forecasts, points (median)": 100 * shares[f"sd {key}"].median(),
+                "Optimiser's share (median)": shares[f"share {key}"].median(),
+                "Optimiser's share (mean)": shares[f"share {key}"].mean(),
+                "Optimiser's share (largest)": shares[f"share {key}"].max(),
             }
     return pd.DataFrame(columns)
 

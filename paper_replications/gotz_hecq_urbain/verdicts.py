@@ -14,6 +14,7 @@ SCALE = (
     "The printed values are consistent with root sums of squares, which are 4.47 times the RMSE. "
     "What remains after that is unexplained."
 )
+ROUNDED = "Rounded to two decimals, since further digits can be the optimiser's."
 LEVEL = 0.05
 
 
@@ -102,7 +103,8 @@ def _hindsight_weights(results: Results, card: Scorecard) -> None:
     found = f"{low:.0%} to {high:.0%} after the first third"
     _claim(card, "Figure 5", "later weight of AR", found, low >= 0.045 and high <= 0.105)
     for name in ("PIT_COINT", "MIDAS_COINT", "MIDAS", "AV_COINT"):
-        card.compare("Figure 5", f"average weight: {name}", 100 * means[name], note=UNEXPLAINED)
+        share = round(100 * means[name])
+        card.compare("Figure 5", f"average weight: {name}", share, note=UNEXPLAINED)
     early, late = _halves(weights)
     found = "; ".join(f"{n} {early[n]:.0%} then {late[n]:.0%}" for n in ("MIDAS_COINT", "MIDAS"))
     holds = early["MIDAS_COINT"] > late["MIDAS_COINT"] and early["MIDAS"] < late["MIDAS"]
@@ -119,7 +121,10 @@ def _rankings(results: Results, card: Scorecard) -> None:
         for number, span in enumerate(table.columns.unique(0), 1):
             for name in NAMES:
                 item = f"period {number}, {name}"
-                card.compare(exhibit, f"{item}: {what}", table[span, "Ours"][name], note=note)
+                ours, remark = table[span, "Ours"][name], ""
+                if what == "weight" and name.startswith("MIDAS"):
+                    ours, remark = round(ours, 2), ROUNDED
+                card.compare(exhibit, f"{item}: {what}", ours, note=note, remark=remark)
                 rank = int(table[span, "Our rank"][name])
                 card.compare(exhibit, f"{item}: rank", rank, note=UNEXPLAINED)
     moved = ranks[0] != ranks[1]
