@@ -10,6 +10,10 @@ from raggededge.models.factor.fit import DynamicFactorFit
 from raggededge.models.factor.model import DynamicFactorModel
 from raggededge.models.factor.news import News
 from raggededge.models.factor.parameters import DynamicFactorParameters
+from raggededge.models.linear.autoregression import Autoregression
+from raggededge.models.linear.moving_average import MovingAverage
+from raggededge.models.linear.regression import Regression, regress
+from raggededge.models.linear.varma import Completed, Varma, VarmaFit
 from raggededge.models.midas.alignment import Lags
 from raggededge.models.midas.fit import MidasFit
 from raggededge.models.midas.model import Midas
@@ -20,17 +24,24 @@ __all__ = [
     "AndersonGascon",
     "AndersonGasconFit",
     "AndersonGasconParameters",
+    "Autoregression",
     "Backcast",
+    "Completed",
     "DynamicFactorFit",
     "DynamicFactorModel",
     "DynamicFactorParameters",
     "Lags",
     "Midas",
     "MidasFit",
+    "MovingAverage",
     "News",
+    "Regression",
     "RevisionFit",
     "RevisionMatrix",
     "RevisionModel",
+    "Varma",
+    "VarmaFit",
+    "regress",
     "repeated_forecasts",
     "replay",
     "revision_matrix",

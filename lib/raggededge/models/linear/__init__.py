@@ -1,0 +1,1 @@
+"""Linear models of a panel, estimated in historical time and smoothed in real time."""

@@ -1,0 +1,155 @@
+"""Exact maximum likelihood for a vector moving average.
+
+Write the process as y[t] = B0 e[t] + ... + Bq e[t-q], with standard normal e. The covariance of
+all the observations is then a banded matrix, so one banded factorisation gives the likelihood, and
+the band of its inverse gives the gradient. The likelihood sees only autocovariances: the search can
+ignore invertibility, and the roots are reflected afterwards.
+"""
+
+from dataclasses import KW_ONLY, dataclass
+
+import numpy as np
+import pandas as pd
+from scipy import optimize
+
+from raggededge.errors import InputError
+from raggededge.models.linear.varma import Varma, VarmaFit
+from raggededge.models.panels import check_variation, consecutive, numbers
+from raggededge.smoothers import banded, kalman_filter
+from raggededge.vintages.axes import check_count
+
+
+@dataclass(frozen=True)
+class MovingAverage:
+    """An invertible moving average of order `lags` with mean zero: subtract the mean first.
+
+    Any values may be missing. In a short sample the likelihood has several maxima, often with
+    roots on the unit circle. The search starts from white noise and from `starts - 1` random
+    points, drawn with `seed`.
+
+    >>> months = pd.period_range("2000-01", periods=2000, freq="M")
+    >>> e = np.random.default_rng(0).normal(size=2001)
+    >>> fit = MovingAverage(1).fit(pd.DataFrame({"y": e[1:] + 2 * e[:-1]}, months))
+    >>> fit.process.ma.round(1).to_numpy(), fit.process.cov.round().to_numpy()
+    (array([[0.5]]), array([[4.]]))
+    """
+
+    lags: int = 1
+    _: KW_ONLY
+    starts: int = 4
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        check_count(self.lags, "lags")
+        check_count(self.starts, "starts")
+
+    def fit(self, data: pd.DataFrame) -> VarmaFit:
+        """Estimate from a panel with a `PeriodIndex`."""
+        data = consecutive(data)
+        values, k = numbers(data), data.shape[1]
+        check_variation(data)
+        parameters = self.lags * k * k + k * (k + 1) // 2
+        if (fewest := data.count().min()) * k <= parameters:
+            raise InputError(
+                f"{data.count().idxmin()}: {fewest} values are too few for {parameters} parameters"
+            )
+        likelihood = _Likelihood(values, self.lags)
+        rng, white = np.random.default_rng(self.seed), np.eye(k * (self.lags + 1), k).ravel()
+        scatter = [0.0, *[0.5 / np.sqrt(k * self.lags)] * (self.starts - 1)]
+        searches = [
+            optimize.minimize(
+                likelihood,
+                white + spread * rng.standard_normal(white.size),
+                jac=True,
+                method="L-BFGS-B",
+                options={"maxcor": 30, "ftol": 1e-13, "gtol": 1e-7, "maxiter": 5000},
+            )
+            for spread in scatter
+        ]
+        best = min(searches, key=lambda search: search.fun)
+        ma, cov, largest = _invertible(likelihood.matrices(best.x))
+        process = Varma(cov=pd.DataFrame(cov, data.columns, data.columns), ma=ma)
+        filtered = kalman_filter(process.state_space(), values)
+        return VarmaFit(
+            process=process,
+            residuals=pd.DataFrame(filtered.surprise, data.index, data.columns),
+            log_likelihood=filtered.log_likelihood,
+            parameters=parameters,
+            converged=bool(best.success or np.abs(best.jac).max() < 1e-4),
+            at_bounds=("invertibility",) if largest > 0.999 else (),
+        )
+
+
+class _Likelihood:
+    """Minus the log-likelihood per observation, less a constant, and its gradient."""
+
+    def __init__(self, values: np.ndarray, lags: int) -> None:
+        time, series = np.nonzero(~np.isnan(values))
+        self.y, self.k, self.lags = values[time, series], values.shape[1], lags
+        complete = values[~np.isnan(values).any(axis=1)]
+        try:
+            # Searching in whitened units copes with series that are nearly the same.
+            self.scale = np.linalg.cholesky(complete.T @ complete / max(len(complete), 1))
+        except np.linalg.LinAlgError:
+            raise InputError(
+                "the series are never observed together, or one repeats others"
+            ) from None
+        heights = np.searchsorted(time, time + lags, side="right") - np.arange(len(time))
+        self.start = np.concatenate([[0], heights.cumsum()])
+        self.column = np.repeat(np.arange(len(time)), heights)
+        self.row = self.column + np.arange(self.start[-1]) - self.start[self.column]
+        apart = time[self.row] - time[self.column]
+        self.entry = (apart * self.k + series[self.row]) * self.k + series[self.column]
+        self.copies = np.where(self.row == self.column, 1.0, 2.0) / (2 * len(self.y))
+        # hankel[h, j] is the lag h + j, or a lag beyond q whose matrix is zero.
+        self.hankel = np.add.outer(np.arange(lags + 1), np.arange(lags + 1))
+
+    def matrices(self, vector: np.ndarray) -> np.ndarray:
+        """B0, ..., Bq."""
+        return self.scale @ vector.reshape(-1, self.k, self.k)
+
+    def __call__(self, vector: np.ndarray) -> tuple[float, np.ndarray]:
+        B = self.matrices(vector)
+        padded = np.concatenate([B, np.zeros_like(B)])
+        later = padded[self.hankel]
+        band = np.einsum("hjac,jbc->hab", later, B).ravel()[self.entry]
+        log_determinant = banded.factorize(band, self.start)
+        if np.isnan(log_determinant):
+            return 1e10, np.zeros_like(vector)
+        solved = self.y[None].copy()
+        banded.solve_lower(band, self.start, solved)
+        value = (log_determinant + solved[0] @ solved[0]) / (2 * len(self.y))
+        banded.solve_upper(band, self.start, solved)
+        banded.invert(band, self.start)
+        slopes = self.copies * (band - solved[0, self.row] * solved[0, self.column])
+        G = np.bincount(self.entry, slopes, B.size).reshape(B.shape)
+        earlier = padded[np.subtract.outer(np.arange(len(B)), np.arange(len(B)))]
+        gradient = np.einsum("hab,jhbc->jac", G, earlier) + np.einsum("hab,hjac->jbc", G, later)
+        return value, (self.scale.T @ gradient).ravel()
+
+
+def _invertible(B: np.ndarray) -> tuple[np.ndarray, np.ndarray, float]:
+    """The invertible form with the autocovariances of B(L): its matrices, its shocks' covariance
+    and its largest inverse root.
+
+    If B(z) v = 0 inside the unit circle, replacing the factor (L - z) of B(L) v by (1 - z* L)
+    moves that root outside and leaves the spectrum as it was.
+    """
+    B, (q, k) = B.astype(complex), (len(B) - 1, B.shape[1])
+    companion = np.eye(k * q, k=-k, dtype=complex)
+    companion[:k] = -np.linalg.solve(B[0], np.hstack(list(B[1:])))
+    inverse_roots = np.linalg.eigvals(companion)
+    for z in 1 / inverse_roots[np.abs(inverse_roots) > 1]:
+        v = np.linalg.svd(np.tensordot(z ** np.arange(q + 1), B, 1))[2][-1].conj()
+        column, quotient = B @ v, np.zeros((q + 1, k), complex)
+        for j in range(q, 0, -1):
+            quotient[j - 1] = column[j] + z * quotient[j]
+        reflected = quotient - z.conjugate() * np.roll(quotient, 1, axis=0)
+        B += (reflected - column)[:, :, None] * v.conj()
+    ma = np.hstack([np.linalg.solve(B[0].T, matrix.T).T for matrix in B[1:]])
+    sizes = np.abs(inverse_roots)
+    return (
+        ma.real,
+        (B[0] @ B[0].conj().T).real,
+        float(np.minimum(sizes, 1 / sizes.clip(1e-300)).max()),
+    )
