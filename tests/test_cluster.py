@@ -6,6 +6,7 @@ import pytest
 from distributed import LocalCluster
 
 from paper_replications.cli import main
+from paper_replications.studies import find_study
 from raggededge import InputError, parallel
 from raggededge.parallel import Workers
 
@@ -24,23 +25,23 @@ def test_items_arrive_whole_and_in_order_and_errors_come_back(address):
         Workers(scheduler=address).map(Workers, [0])
 
 
-def test_a_study_writes_the_same_tables_on_a_cluster(address, tmp_path):
-    tables = []
-    for option, value in (("--jobs", "1"), ("--scheduler", address)):
-        out = tmp_path / option.strip("-")
-        with pytest.raises(SystemExit, match="0"):
-            main(["run", "gotz_hecq_urbain", "--demo", "--out", str(out), option, value])
-        tables.append({path.name: path.read_bytes() for path in out.glob("*.csv")})
-    assert tables[0] and tables[0] == tables[1]
+def test_a_study_gives_identical_results_on_a_cluster(address):
+    study = find_study("gotz_hecq_urbain")
+    here, there = (
+        study.tables(study.demo_results(workers))
+        for workers in (Workers(1), Workers(scheduler=address))
+    )
+    assert here and all(here[name].equals(there[name]) for name in here)
 
 
-def test_an_address_with_no_scheduler_is_named(monkeypatch):
+def test_an_address_with_no_scheduler_is_named(monkeypatch, tmp_path, capsys):
     monkeypatch.setattr(parallel, "CONNECT_SECONDS", 0.2)
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{closed.getsockname()[1]}"
-        with pytest.raises(InputError, match=f"{address}: cannot reach"):
-            Workers(scheduler=address).map(abs, [1])
+        with pytest.raises(SystemExit, match="2"):
+            main(["run", "anderson_gascon", "--demo", f"--out={tmp_path}", "--scheduler", address])
+    assert f"{address}: cannot reach" in capsys.readouterr().err
 
 
 def test_jobs_and_a_scheduler_exclude_each_other(address):

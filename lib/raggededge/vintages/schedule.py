@@ -12,7 +12,7 @@ from raggededge.vintages.axes import check_count
 
 @dataclass(frozen=True)
 class Schedule:
-    """A month's value comes out at least `delay` months later, in the first of `months` to allow it.
+    """A value comes out at least `delay` months later, in the first of `months` to allow it.
 
     `Schedule(1)` is a publication lag of a month. `Schedule(14, months=(2,))` releases a whole
     calendar year in the February of two years later.

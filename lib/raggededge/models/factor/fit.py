@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from html import escape
 from itertools import pairwise
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -68,7 +68,7 @@ class DynamicFactorFit:
         spans = [_period(p) for p in (periods if is_list_like(periods) else [periods])]
         if targets is None:
             targets = [*self.releases, *self._revisions] or list(self._series)
-        cases = [
+        cases: list[tuple[pd.Period, Any]] = [
             (span, name)
             for span in spans
             for name in (targets if is_list_like(targets) else [targets])

@@ -11,7 +11,7 @@ from raggededge.models.panels import numbers
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Regression:
-    """`coefficients` and `std_errors` are equations by regressors; an excluded term is 0 and NaN."""
+    """`coefficients` and `std_errors` are equations by regressors; 0 and NaN if excluded."""
 
     coefficients: pd.DataFrame
     std_errors: pd.DataFrame

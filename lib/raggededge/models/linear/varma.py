@@ -89,7 +89,7 @@ class Varma:
         )
 
     def smooth(self, data: pd.DataFrame) -> Completed:
-        """Fill every NaN in `data`, given all its other values. Empty rows at the end are forecasts."""
+        """Fill every NaN in `data`, given its other values. Empty last rows get forecasts."""
         if set(data.columns) != set(self.cov.index):
             name = data.columns.symmetric_difference(self.cov.index)[0]
             raise InputError(f"{name}: the data must have the series of the model, and no others")
