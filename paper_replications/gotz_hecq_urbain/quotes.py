@@ -16,7 +16,14 @@ def quotes(results: Results) -> dict[str, str]:
     sums = tables.table_2_diagnosis(results).dropna()
     paper = sums.xs("Paper", axis=1, level=1)
     shares = tables.optimiser(results)
+    equalised = tables.weights_diagnosis(results)["Equal spreads"]
+    actuals = 100 * results.repeated.loc[results.calendar.examples[1]]["actual"]
     texts = {
+        "equalised_midas": f"{equalised[MIDAS].sum():.0%}",
+        "equalised_pit": f"{equalised['PIT_COINT']:.0%}",
+        "equalised_ar": f"{equalised['AR']:.0%}",
+        "commonest": f"{actuals.round(2).mode().iloc[0]:.2f}",
+        "highest": f"{actuals.max():.2f}",
         "pairs": f"{len(results.repeated):,}",
         "samples": f"{results.samples['repeated']:,}",
         "midas_weight": f"{means[MIDAS].sum():.0%}",
@@ -37,6 +44,8 @@ def quotes(results: Results) -> dict[str, str]:
     for key, pandemic in (("all", True), ("calm", False)):
         table = tables.since_the_paper(results, pandemic)
         texts[f"rejections_{key}"] = f"{(table['p-value against'] < 0.05).sum(axis=None)}"
+        wins = table["RMSE", "Robust"] < table["RMSE", "Hindsight"]
+        texts[f"wins_{key}"] = f"{wins.sum() or 'none'}"
         for rule in ("Robust", "Equal"):
             texts[f"{rule.lower()}_{key}"] = f"{table['RMSE', rule][1]:.2f}"
     return {f"ghu_{name}": text for name, text in texts.items()}

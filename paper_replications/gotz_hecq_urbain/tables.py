@@ -14,6 +14,7 @@ from raggededge.scoring import log_score_weights, rmse
 printed = Scorecard(Path(__file__).with_name("published.csv")).published
 
 PAPER_EXAMPLES = ("1986Q3", "1991Q4")
+PAPER_AVERAGES = ("PIT_COINT", "MIDAS_COINT", "MIDAS", "AV_COINT")
 RIVALS = ("Equal", "Best so far")
 
 
@@ -37,6 +38,25 @@ def example_weights(results: Results) -> pd.DataFrame:
         columns[quarter, "Paper"] = [printed("Text", f"weight in {papers}: {n}") for n in NAMES]
         logs = pools.log_densities(results.repeated.loc[quarter])
         columns[quarter, "Ours"] = list(log_score_weights(logs))
+    return pd.DataFrame(columns, pd.Index(NAMES, name="Model"))
+
+
+def weights_diagnosis(results: Results) -> pd.DataFrame:
+    """Average robust weights, and the same once no model's forecasts spread more than another's.
+
+    In each quarter a model keeps its mean forecast, and gets the seven models' average standard
+    deviation. Forecasts that tie in every vintage stay as they are.
+    """
+    quarters = results.repeated[NAMES].groupby("period")
+    centre, sd = quarters.transform("mean"), quarters.transform("std")
+    stretch = sd.rdiv(sd.mean(axis=1), axis=0).where(quarters.transform("nunique") > 1, 1)
+    rescaled = centre + stretch * (results.repeated[NAMES] - centre)
+    scores = pools.mean_scores(rescaled.assign(actual=results.repeated["actual"]))
+    columns = {
+        "Paper": {n: printed("Figure 5", f"average weight: {n}") / 100 for n in PAPER_AVERAGES},
+        "Ours": results.weights.mean(),
+        "Equal spreads": pools.weight_path(scores).mean(),
+    }
     return pd.DataFrame(columns, pd.Index(NAMES, name="Model"))
 
 
@@ -116,6 +136,7 @@ def since_the_paper(results: Results, pandemic: bool = True) -> pd.DataFrame:
     for months in evaluation.HORIZONS:
         frame = errors.loc[months]
         row = {("RMSE", name): 100 * rmse(frame[name]) for name in ("Robust", *RIVALS, "AR")}
+        row["RMSE", "Hindsight"] = 100 * frame[NAMES].apply(rmse).min()
         for rival in RIVALS:
             test = evaluation.compare(frame["Robust"], frame[rival], months)
             row["p-value against", rival] = test.p_value
@@ -127,6 +148,7 @@ def all_tables(results: Results) -> dict[str, pd.DataFrame]:
     return {
         "Table 1": table_1(),
         "Example weights": example_weights(results),
+        "Weights diagnosis": weights_diagnosis(results),
         "Table 2": table_2(results),
         "Table 2 diagnosis": table_2_diagnosis(results),
         "Table 3": table_3(results),

@@ -69,7 +69,22 @@ def _examples(results: Results, card: Scorecard) -> None:
     troughs = grid[1:-1][np.diff(np.sign(np.diff(pool))) > 0]
     found = f"A peak at {grid[peak]:.4f}; troughs at {', '.join(f'{x:.4f}' for x in troughs)}"
     holds = abs(grid[peak] - 0.0065) <= 0.0005 and (abs(troughs - 0.005) <= 0.0005).any()
-    _claim(card, "Figure 3", "shape", found, holds)
+    actuals = results.repeated.loc[quarter]["actual"]
+    note = (
+        f"The substitute's actuals differ: the commonest is {actuals.round(4).mode().iloc[0]:.4f}, "
+        "near the paper's trough. How much of the gap that explains is unknown."
+    )
+    card.claim("Figure 3", "shape", found, holds, note=note)
+
+    rows = results.repeated.loc["1986Q3"]
+    grid = np.linspace(rows.min(axis=None) - 0.001, rows.max(axis=None) + 0.001, 800)
+    weights = log_score_weights(pools.log_densities(rows))
+    pool = linear_pool(pools.log_densities(rows, grid), weights)
+    modes = grid[1:-1][np.diff(np.sign(np.diff(pool))) < 0]
+    found = f"Modes at {', '.join(f'{x:.4f}' for x in modes)}"
+    inside = (modes >= rows["actual"].min()) & (modes <= rows["actual"].max())
+    found += f"; {inside.sum()} within the range of the actuals"
+    _claim(card, "Figure 2", "shape", found, inside.sum() == 3)
     sd = tables.spreads(results).loc["1986Q3"]
     found = f"Sd {sd['PIT_COINT']:.2f} against {sd['PIT']:.2f} points"
     _claim(card, "Figure 2", "widths", found, sd["PIT_COINT"] > sd["PIT"])
@@ -98,13 +113,26 @@ def _hindsight_weights(results: Results, card: Scorecard) -> None:
     means = weights.mean()
     found = f"The least average weight is {means.min():.0%}, for {means.idxmin()}"
     _claim(card, "Figure 5", "zero weights", found, list(means.index[means < 0.005]) == ["AV"])
-    card.compare("Figure 5", "highest weight of AR", 100 * weights["AR"].max(), note=UNEXPLAINED)
+    scored = int(weights["AR"].argmax()) + 1
+    card.compare(
+        "Figure 5",
+        "highest weight of AR",
+        100 * weights["AR"].max(),
+        note=UNEXPLAINED,
+        remark=f"Weak evidence: ours rests on only {scored} quarters' scores.",
+    )
     low, high = weights["AR"].iloc[len(weights) // 3 :].agg(["min", "max"])
     found = f"{low:.0%} to {high:.0%} after the first third"
     _claim(card, "Figure 5", "later weight of AR", found, low >= 0.045 and high <= 0.105)
-    for name in ("PIT_COINT", "MIDAS_COINT", "MIDAS", "AV_COINT"):
-        share = round(100 * means[name])
-        card.compare("Figure 5", f"average weight: {name}", share, note=UNEXPLAINED)
+    equalised = tables.weights_diagnosis(results)["Equal spreads"]
+    width = (
+        "Our MIDAS weights owe much to wide densities: with equal spreads the two models get "
+        f"{equalised[['MIDAS_COINT', 'MIDAS']].sum():.0%} together. "
+        "Whether the paper's densities were narrower is unknown."
+    )
+    for name in tables.PAPER_AVERAGES:
+        note = width if name.startswith("MIDAS") else UNEXPLAINED
+        card.compare("Figure 5", f"average weight: {name}", round(100 * means[name]), note=note)
     early, late = _halves(weights)
     found = "; ".join(f"{n} {early[n]:.0%} then {late[n]:.0%}" for n in ("MIDAS_COINT", "MIDAS"))
     holds = early["MIDAS_COINT"] > late["MIDAS_COINT"] and early["MIDAS"] < late["MIDAS"]
@@ -130,6 +158,14 @@ def _rankings(results: Results, card: Scorecard) -> None:
     moved = ranks[0] != ranks[1]
     found = f"{moved.sum(axis=None)} of {moved.size} ranks differ"
     _claim(card, "Text", "two rankings", found, moved.any().all())
+    for item, sign, cases in (
+        ("flattered", 1, (("MIDAS_COINT", 1), ("AR", 1), ("AV", 2))),
+        ("underrated", -1, (("PIT_COINT", 1), ("AV_COINT", 1), ("MIDAS", 2))),
+    ):
+        moves = {n: [table.loc[n].iloc[period - 1] for table in ranks] for n, period in cases}
+        found = "; ".join(f"{n} from {was} to {now}" for n, (was, now) in moves.items())
+        holds = all(sign * (now - was) > 0 for was, now in moves.values())
+        _claim(card, "Text", f"{item} by the last vintage", found, holds)
 
 
 def _real_time_errors(results: Results, card: Scorecard) -> None:
