@@ -78,7 +78,8 @@ class Scorecard:
         digits = max(min(decimals + 2, 4), decimals, 0)
         shown = str(ours) if isinstance(ours, Integral) else f"{ours:z.{digits}f}"
         status, note = self._judge(exhibit, item, holds, otherwise, note)
-        self._record(exhibit, item, shown, f"{tolerance:.{digits}f}", status, f"{note} {remark}")
+        allowed = f"{tolerance:.{max(digits, decimals + 1)}f}"
+        self._record(exhibit, item, shown, allowed, status, f"{note} {remark}")
 
     def claim(
         self,
