@@ -1,5 +1,6 @@
 """Files of vintages, as their providers publish them."""
 
 from raggededge.readers.detection import read_vintages
+from raggededge.readers.fred_md import read_fred_md
 
-__all__ = ["read_vintages"]
+__all__ = ["read_fred_md", "read_vintages"]

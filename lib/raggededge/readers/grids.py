@@ -43,28 +43,28 @@ def read_grids(path: Path) -> list[Grid]:
     if path.is_dir():
         raise InputError(f"{path}: is a folder, not a file")
     try:
-        _check_size(path.stat().st_size, str(path))
+        check_size(path.stat().st_size, str(path))
         content = path.read_bytes()
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror})") from None
     if not content:
         raise InputError(f"{path}: is empty")
-    return _grids(content, str(path), in_archive=False)
+    return parse_grids(content, str(path), in_archive=False)
 
 
-def _check_size(size: int, source: str) -> None:
+def check_size(size: int, source: str) -> None:
     if size > MAX_BYTES:
         raise InputError(f"{source}: holds {size:,} bytes; the limit is {MAX_BYTES:,}")
 
 
-def _grids(content: bytes, source: str, in_archive: bool) -> list[Grid]:
+def parse_grids(content: bytes, source: str, in_archive: bool) -> list[Grid]:
     if content.startswith(_XLS):
         return _sheets(content, source, {})
     if not content.startswith(_ZIP):
         return [_text_table(_decode(content, source), source)]
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            _check_size(sum(member.file_size for member in archive.infolist()), source)
+            check_size(sum(member.file_size for member in archive.infolist()), source)
             names = archive.namelist()
             if {"[Content_Types].xml", "mimetype"} & set(names):
                 return _sheets(content, source, _error_cells(archive))
@@ -86,7 +86,7 @@ def _grids(content: bytes, source: str, in_archive: bool) -> list[Grid]:
     return [
         grid
         for name, member in members.items()
-        for grid in _grids(member, f"{source}, member {name!r}", in_archive=True)
+        for grid in parse_grids(member, f"{source}, member {name!r}", in_archive=True)
     ]
 
 

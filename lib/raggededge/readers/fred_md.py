@@ -1,0 +1,230 @@
+"""FRED-MD: one file a monthly vintage, one column a series."""
+
+import difflib
+import lzma
+import os
+import re
+import tarfile
+import zipfile
+import zlib
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from functools import partial
+from pathlib import Path, PurePosixPath
+from typing import IO, Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from raggededge.errors import InputError
+from raggededge.readers.grids import Grid, check_size, parse_grids
+from raggededge.readers.spellings import CellError, cell_text, parse_numbers, parse_periods
+from raggededge.vintages import Vintages
+from raggededge.vintages.axes import DateLike, parse_date
+
+_MONTH_IN_NAME = re.compile(r"(?<!\d)((?:19|20)\d\d)[-_m](0[1-9]|1[0-2])(?!\d)", re.IGNORECASE)
+_PROVIDER_DATE = re.compile(r"(0?[1-9]|1[0-2])/0?1/((?:19|20)\d\d)")
+_File = tuple[str, str, int, Callable[[], bytes]]  # name, source, size, reader
+
+
+def read_fred_md(
+    path: str | os.PathLike[str],
+    series: str | Iterable[str] | None = None,
+    *,
+    until: DateLike | None = None,
+) -> dict[str, Vintages]:
+    """Read monthly vintages of FRED-MD, in levels: its transformation codes are not applied.
+
+    Parameters
+    ----------
+    path
+        A folder, zip or tar of CSV files, or one file. A file's name gives its month, as in
+        ``2014-12.csv``, and the vintage is dated that month's last day. Files with no month in
+        their name are passed over. Nothing is extracted, and the limit is 1 GB unpacked.
+    series
+        Column names; by default all. A series has only the vintages that hold it.
+    until
+        Keep the vintages dated then or earlier. ``"2014-12"`` means the end of that month.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     _ = pathlib.Path(folder, "2008-03.csv").write_bytes(
+    ...         b"sasdate,A,B\\nTransform:,5,2\\n1/1/2008,100,7\\n2/1/2008,101,\\n")
+    ...     panel = read_fred_md(folder)
+    >>> panel["A"].latest().tolist(), panel["B"].latest().tolist()
+    ([100.0, 101.0], [7.0])
+    """
+    path = Path(path)
+    wanted = None if series is None else [series] if isinstance(series, str) else list(series)
+    last = _last_date(until)
+    columns: dict[str, dict[pd.Timestamp, pd.Series]] = {}
+    known: set[str] = set()
+    sources: dict[pd.Timestamp, str] = {}
+    for date, source, content in _vintage_files(path, last):
+        if date in sources:
+            raise InputError(f"{source}: vintage {date:%Y-%m} is also in {sources[date]}")
+        sources[date] = source
+        grids = parse_grids(content, source, in_archive=True)
+        if len(grids) != 1:
+            raise InputError(f"{source}: holds {len(grids)} tables; a vintage is one")
+        names, table = _vintage(grids[0], date, wanted)
+        known.update(names)
+        for name, values in table.items():
+            columns.setdefault(str(name), {})[date] = values
+    dated = "" if until is None else f" dated {last:%Y-%m-%d} or earlier"
+    if not sources:
+        raise InputError(f"{path}: no vintage{dated}; name each by its month, as in 2014-12.csv")
+    for name in wanted or []:
+        if name not in known:
+            raise InputError(f"{path}: no vintage{dated} has {name!r}{_near_matches(name, known)}")
+    panel = {}
+    for name in wanted if wanted is not None else columns:
+        wide = pd.DataFrame(columns[name])
+        if wide.notna().to_numpy().any():
+            panel[name] = Vintages(wide, name)
+        elif wanted is not None:
+            raise InputError(f"{path}: every value of {name!r} is missing")
+    return panel
+
+
+def _last_date(until: DateLike | None) -> pd.Timestamp:
+    if until is None:
+        return pd.Timestamp.max
+    if isinstance(until, str) and (match := _MONTH_IN_NAME.fullmatch(until.strip())):
+        return _month_end(match)
+    return parse_date(until)
+
+
+def _month_end(match: re.Match[str]) -> pd.Timestamp:
+    return pd.Timestamp(int(match[1]), int(match[2]), 1) + pd.offsets.MonthEnd()
+
+
+def _near_matches(name: str, known: set[str]) -> str:
+    spellings = {other.lower(): other for other in sorted(known)}
+    near = difflib.get_close_matches(str(name).lower(), spellings)
+    return f"; did you mean {' or '.join(repr(spellings[key]) for key in near)}?" if near else ""
+
+
+def _vintage_files(path: Path, last: pd.Timestamp) -> Iterator[tuple[pd.Timestamp, str, bytes]]:
+    """The date, place and content of each vintage up to ``last``."""
+    total = 0
+    try:
+        for name, source, size, read in _files(path):
+            total += size
+            check_size(total, str(path))
+            match = _MONTH_IN_NAME.search(name)
+            if match and (date := _month_end(match)) <= last:
+                yield date, source, read()
+    except (zipfile.BadZipFile, tarfile.TarError, lzma.LZMAError, zlib.error) as error:
+        raise InputError(f"{path}: cannot be unpacked ({error})") from None
+    except (OSError, EOFError, RuntimeError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise InputError(f"{path}: cannot be read ({cause})") from None
+
+
+def _files(path: Path) -> Iterator[_File]:
+    """The files in a container. One that is not CSV has no name here, but its size counts."""
+
+    def csv_name(member: str) -> str:
+        name = PurePosixPath(member.replace("\\", "/")).name
+        # macOS adds a hidden "._" twin of each file.
+        return name if name.lower().endswith(".csv") and not name.startswith(".") else ""
+
+    if path.is_dir():
+        for file in sorted(path.rglob("*")):
+            if csv_name(file.name):
+                yield file.name, str(file), file.stat().st_size, file.read_bytes
+    elif path.suffix.lower() in (".csv", ".tsv", ".txt", ".xls", ".xlsx"):
+        yield path.name, str(path), path.stat().st_size, path.read_bytes
+    elif zipfile.is_zipfile(path):
+        with zipfile.ZipFile(path) as archive:
+            for item in archive.infolist():
+                source = f"{path}, member {item.filename!r}"
+                yield csv_name(item.filename), source, item.file_size, partial(archive.read, item)
+    elif tarfile.is_tarfile(path):
+        with tarfile.open(path) as tar:
+            for member in tar:
+                stream: IO[bytes] | None = tar.extractfile(member) if member.isfile() else None
+                source = f"{path}, member {member.name!r}"
+                if stream is not None:
+                    yield csv_name(member.name), source, member.size, stream.read
+                elif _MONTH_IN_NAME.search(csv_name(member.name)):
+                    raise InputError(f"{source}: is a link or a folder, not a file")
+    else:
+        raise InputError(f"{path}: is not a CSV file, a folder, or an intact zip or tar")
+
+
+def _vintage(
+    grid: Grid, date: pd.Timestamp, wanted: list[str] | None
+) -> tuple[list[str], pd.DataFrame]:
+    """All the names in one file, and the wanted columns by month."""
+    heads = (
+        (row, column)
+        for row, cells in enumerate(grid.rows)
+        for column, cell in enumerate(cells)
+        if cell_text(cell) == "sasdate"
+    )
+    top, dates = next(heads, (-1, -1))
+    if top < 0:
+        raise InputError(f"{grid.source}: is not a FRED-MD file; no column is headed 'sasdate'")
+    header = [str(cell).strip() for cell in grid.rows[top]]
+    places = {}
+    for column, name in enumerate(header):
+        if name and column != dates and (wanted is None or name in wanted):
+            if name in places:
+                raise grid.error(top, column, f"{name!r} appears twice")
+            places[name] = column
+    rows = []
+    for row, cells in enumerate(grid.rows[top + 1 :], top + 1):
+        if not any(str(cell).strip() for cell in cells):
+            continue
+        if len(cells) < len(header) or any(cells[len(header) :]):
+            raise grid.error(row, None, f"has {len(cells)} cells; the header has {len(header)}")
+        if not str(cells[dates]).lower().lstrip().startswith("transform"):
+            rows.append(row)
+    if not rows:
+        raise InputError(f"{grid.source}: has no rows of data")
+    try:
+        months = _months([grid.rows[row][dates] for row in rows], date)
+    except CellError as error:
+        raise grid.error(rows[error.position], dates, str(error)) from None
+    kept = list(places.values())
+    try:
+        values = _numbers([grid.rows[row][k] for row in rows for k in kept], grid.delimiter)
+    except CellError as error:
+        row, column = divmod(error.position, len(kept))
+        raise grid.error(rows[row], kept[column], str(error)) from None
+    names = [name for column, name in enumerate(header) if name and column != dates]
+    return names, pd.DataFrame(values.reshape(len(rows), len(kept)), months, list(places))
+
+
+def _months(cells: list[Any], date: pd.Timestamp) -> pd.PeriodIndex:
+    # The general parser is slow over hundreds of files, so the provider's spelling comes first.
+    matches = [match for cell in cells if (match := _PROVIDER_DATE.fullmatch(str(cell)))]
+    ordinals = np.array([12 * (int(match[2]) - 1970) + int(match[1]) - 1 for match in matches])
+    if len(matches) == len(cells) and (np.diff(ordinals) == 1).all():
+        months = pd.PeriodIndex.from_ordinals(ordinals, freq="M")
+    else:
+        months = parse_periods(cells, date.year)
+    if months.freqstr != "M":
+        raise CellError(0, "the periods are not months")
+    for faulty, cause in (
+        (months.duplicated(), "appears twice"),
+        (months > date.to_period("M"), f"is later than the vintage, {date:%Y-%m}"),
+    ):
+        if faulty.any():
+            raise CellError(int(faulty.argmax()), f"{months[faulty.argmax()]} {cause}")
+    return months
+
+
+def _numbers(cells: list[Any], delimiter: str) -> NDArray[np.float64]:
+    # Likewise: plain decimals first. `float` alone would also take "1_0" and "inf".
+    if delimiter == "," and "_" not in "".join(cells):
+        with suppress(ValueError):
+            values = np.array([float(cell or "nan") for cell in cells])
+            if not np.isinf(values).any():
+                return values
+    return parse_numbers(np.array(cells, dtype=object), delimiter)
