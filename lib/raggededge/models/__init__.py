@@ -6,6 +6,11 @@ from raggededge.models.anderson_gascon import (
     AndersonGasconParameters,
 )
 from raggededge.models.backcast import Backcast, RevisionFit, RevisionModel, replay
+from raggededge.models.composite_index import (
+    CompositeIndex,
+    inverse_volatility_weights,
+    symmetric_changes,
+)
 from raggededge.models.factor.fit import DynamicFactorFit
 from raggededge.models.factor.model import DynamicFactorModel
 from raggededge.models.factor.news import News
@@ -17,6 +22,8 @@ from raggededge.models.linear.varma import Completed, Varma, VarmaFit
 from raggededge.models.midas.alignment import Lags
 from raggededge.models.midas.fit import MidasFit
 from raggededge.models.midas.model import Midas
+from raggededge.models.ragged_edge import fill_in_levels, fill_ragged_edge
+from raggededge.models.release_noise import ReleaseNoise, ReleaseNoiseFit
 from raggededge.models.repeated import repeated_forecasts
 from raggededge.models.revision_moments import RevisionMatrix, revision_matrix
 
@@ -27,6 +34,7 @@ __all__ = [
     "Autoregression",
     "Backcast",
     "Completed",
+    "CompositeIndex",
     "DynamicFactorFit",
     "DynamicFactorModel",
     "DynamicFactorParameters",
@@ -36,13 +44,19 @@ __all__ = [
     "MovingAverage",
     "News",
     "Regression",
+    "ReleaseNoise",
+    "ReleaseNoiseFit",
     "RevisionFit",
     "RevisionMatrix",
     "RevisionModel",
     "Varma",
     "VarmaFit",
+    "fill_in_levels",
+    "fill_ragged_edge",
+    "inverse_volatility_weights",
     "regress",
     "repeated_forecasts",
     "replay",
     "revision_matrix",
+    "symmetric_changes",
 ]

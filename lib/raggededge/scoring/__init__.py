@@ -22,7 +22,7 @@ from raggededge.scoring.pools import (
     log_score_weights,
     optimal_pool,
 )
-from raggededge.scoring.scores import crps_normal, crps_sample, log_score_normal, mae, rmse
+from raggededge.scoring.scores import crps_normal, crps_sample, log_score_normal, mae, rmse, theil_u
 
 __all__ = [
     "Calibration",
@@ -46,4 +46,5 @@ __all__ = [
     "pit",
     "rmse",
     "rossi_sekhposyan",
+    "theil_u",
 ]

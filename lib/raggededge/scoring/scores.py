@@ -29,6 +29,18 @@ def mae(errors: ArrayLike) -> float:
     return float(np.mean(np.abs(values)))
 
 
+def theil_u(errors: ArrayLike, benchmark_errors: ArrayLike) -> float:
+    """Theil's U: the RMSE over the benchmark's. Below one favours `errors`.
+
+    >>> theil_u([1, -7], [10, 10])
+    0.5
+    """
+    (ours, theirs), _ = aligned(errors=errors, benchmark_errors=benchmark_errors)
+    if not theirs.any():
+        raise InputError("the benchmark makes no errors, so Theil's U is undefined")
+    return rmse(ours) / rmse(theirs)
+
+
 def log_score_normal(outcome: ArrayLike, mean: ArrayLike, sd: ArrayLike) -> pd.Series:
     """MINUS the log of the normal density at each outcome, so that lower is better.
 
