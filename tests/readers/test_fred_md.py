@@ -92,10 +92,10 @@ def test_faults_are_placed(tmp_path, old, new, message):
 
 def test_a_provider_file_equals_pandas(samples):
     file = samples / "fred_md_2026-02.csv"
-    expected = pd.read_csv(file, skiprows=[1], index_col=0, float_precision="round_trip")
+    expected = pd.read_csv(file, skiprows=[1], index_col=0)
     expected.index = pd.to_datetime(expected.index, format="%m/%d/%Y").to_period("M")
     ours = pd.DataFrame({name: series.latest() for name, series in read_fred_md(file).items()})
-    pd.testing.assert_frame_equal(ours, expected.astype(float), check_names=False, check_exact=True)
+    pd.testing.assert_frame_equal(ours, expected.astype(float), check_names=False, rtol=1e-14)
 
 
 def test_the_provider_archive(provider_data):

@@ -67,10 +67,7 @@ def read_fred_md(
         if date in sources:
             raise InputError(f"{source}: vintage {date:%Y-%m} is also in {sources[date]}")
         sources[date] = source
-        grids = parse_grids(content, source, in_archive=True)
-        if len(grids) != 1:
-            raise InputError(f"{source}: holds {len(grids)} tables; a vintage is one")
-        names, table = _vintage(grids[0], date, wanted)
+        names, table = _vintage(_grid(content, source), date, wanted)
         known.update(names)
         for name, values in table.items():
             columns.setdefault(str(name), {})[date] = values
@@ -155,6 +152,17 @@ def _files(path: Path) -> Iterator[_File]:
                     raise InputError(f"{source}: is a link or a folder, not a file")
     else:
         raise InputError(f"{path}: is not a CSV file, a folder, or an intact zip or tar")
+
+
+def _grid(content: bytes, source: str) -> Grid:
+    # The provider's own files need no search for an encoding or a delimiter.
+    if content.startswith(b"sasdate,") and content.isascii() and b'"' not in content:
+        lines = content.decode().rstrip("\x1a").splitlines()
+        return Grid(source, [line.split(",") for line in lines], ",")
+    grids = parse_grids(content, source, in_archive=True)
+    if len(grids) != 1:
+        raise InputError(f"{source}: holds {len(grids)} tables; a vintage is one")
+    return grids[0]
 
 
 def _vintage(
