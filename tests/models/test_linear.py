@@ -147,6 +147,7 @@ def test_a_years_values_appear_together_and_stay(data):
         (lambda d: Autoregression().fit(d.reset_index(drop=True)), "PeriodIndex"),
         (lambda d: Autoregression(structure="bvar"), "structure"),
         (lambda d: Varma(cov=COV).smooth(d[["a"]]), "b: the data must have"),
+        (lambda d: Varma(cov=COV, ar=COV[::-1]), "order of cov"),
         (lambda d: Varma(cov=COV, ar=np.ones((2, 3))), "side by side"),
         (lambda d: known_by(d, {"c": 1}, "1905-01"), "c: there is a schedule"),
         (lambda d: Schedule(1, months=(13,)), "calendar months"),

@@ -48,6 +48,8 @@ class Varma:
         object.__setattr__(self, "cov", cov)
         object.__setattr__(self, "intercept", pd.Series(intercept, series, dtype=float))
         for name, given in (("ar", ar), ("ma", ma)):
+            if isinstance(given, pd.DataFrame) and not given.index.equals(series):
+                raise InputError(f"{name} must list the series in the order of cov")
             values = np.empty((k, 0)) if given is None else np.asarray(given, dtype=float)
             if values.ndim != 2 or len(values) != k or values.shape[1] % k:
                 raise InputError(f"{name} must be {k} by {k} matrices, side by side")
