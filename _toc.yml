@@ -10,6 +10,11 @@ parts:
       - file: paper_replications/anderson_gascon/method
       - file: paper_replications/anderson_gascon/replication
       - file: paper_replications/anderson_gascon/exercises
+  - caption: Bouwman and Jacobs
+    chapters:
+      - file: paper_replications/bouwman_jacobs/method
+      - file: paper_replications/bouwman_jacobs/replication
+      - file: paper_replications/bouwman_jacobs/exercises
   - caption: Götz, Hecq and Urbain
     chapters:
       - file: paper_replications/gotz_hecq_urbain/method

@@ -1,0 +1,84 @@
+"""Figure 1 from a real vintage, and two figures of our own."""
+
+import matplotlib.pyplot as plt
+import pandas as pd
+from matplotlib.colors import ListedColormap
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+
+from paper_replications.bouwman_jacobs import tables
+from paper_replications.bouwman_jacobs.experiments import DELAYS, MODELS, Measure
+from paper_replications.bouwman_jacobs.study import STATES, Results
+from raggededge.plots import PALETTE
+
+COLOURS = {"AR": PALETTE["green"], "SUR": PALETTE["blue"], "VAR": PALETTE["vermilion"]}
+MEASURES: dict[Measure, str] = {
+    "same release": "The paper's formula",
+    "same vintage": "Change in one vintage",
+    "level": "Level of the index",
+}
+
+
+def figure_1(results: Results) -> Figure:
+    """Which monthly changes of one vintage were missing, and which did not last."""
+    edge, colours = results.edge, ["white", PALETTE["orange"], PALETTE["blue"]]
+    months = pd.PeriodIndex(edge.columns)
+    figure, ax = plt.subplots(figsize=(7.5, 3.8), layout="constrained")
+    ax.pcolormesh(edge, cmap=ListedColormap(colours), vmin=0, vmax=2, edgecolors="white", lw=2)
+    ax.set_xticks([k + 0.5 for k in range(len(months))], months.strftime("%b"))
+    ax.set_yticks([k + 0.5 for k in range(len(edge))], edge.index)
+    source = "simulated" if results.simulated else "FRED-MD"
+    ax.set(
+        title=f"The {source} vintage of {(months[-1] + 1).strftime('%B %Y')}",
+        xlabel=f"Monthly change, {months[0].strftime('%B %Y')} to {months[-1].strftime('%B %Y')}",
+        ylim=(len(edge), 0),
+    )
+    ax.grid(False)
+    ax.tick_params(length=0)
+    ax.spines[:].set_visible(False)
+    keys = [Patch(facecolor=colour, edgecolor=PALETTE["grey"]) for colour in colours]
+    figure.legend(keys, STATES, loc="outside lower center", ncols=3)
+    return figure
+
+
+def gains(results: Results) -> Figure:
+    """When each variant gained on the Board's method."""
+    squared = results.real_time.errors() ** 2
+    squared.index = results.real_time.window.to_timestamp()
+    figure, ax = plt.subplots(layout="constrained")
+    ax.axhline(0, color=PALETTE["grey"], linewidth=0.8)
+    for model in MODELS:
+        for name, line in ((model, "--"), (f"{model} Rev", "-")):
+            ax.plot(
+                (squared["TCB"] - squared[name]).cumsum(), line, color=COLOURS[model], label=name
+            )
+    ax.set(
+        title=f"Cumulated gain over TCB, first releases{' (simulated)' * results.simulated}",
+        ylabel="Squared percentage points",
+    )
+    figure.legend(loc="outside lower center", ncols=3)
+    return figure
+
+
+def longer_lags(results: Results) -> Figure:
+    """The multivariate models against AR, by publication lag, under three measures of error."""
+    figure, axes = plt.subplots(1, 3, figsize=(7.5, 3.6), sharey=True, layout="constrained")
+    for ax, (measure, title) in zip(axes, MEASURES.items(), strict=True):
+        table = tables.conjecture(results, measure)
+        ax.axhline(1, color=PALETTE["grey"], linewidth=0.8)
+        for window, line in zip(tables.samples(results), ("o-", "s--"), strict=True):
+            for label, model in tables.PAIRS.items():
+                ratios = table.loc[window][label, "U"]
+                ax.plot(ratios, line, color=COLOURS[model], label=f"{model}, {window}")
+        ax.set(title=title, xlabel="Publication lag, months", xticks=DELAYS)
+    axes[0].set_ylabel(f"RMSE over that of AR{' (simulated)' * results.simulated}")
+    figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=2)
+    return figure
+
+
+def all_figures(results: Results) -> dict[str, Figure]:
+    return {
+        "Figure 1": figure_1(results),
+        "Cumulated gains": gains(results),
+        "Longer lags": longer_lags(results),
+    }
