@@ -1,0 +1,163 @@
+"""The paper's tables beside ours, and the tables for the data since."""
+
+from fractions import Fraction
+
+import numpy as np
+import pandas as pd
+
+from paper_replications.zadrozny import printed
+from paper_replications.zadrozny.models import LAGS, MODELS
+from paper_replications.zadrozny.real_time import FEBRUARY, concurrent, expand
+from paper_replications.zadrozny.study import SAMPLE, SCORED, Results
+from raggededge.models import Varma
+from raggededge.scoring import diebold_mariano, rmse
+
+# The moving average's likelihood has several maxima, so its later digits mean nothing.
+DIGITS: dict = dict.fromkeys(MODELS, 3) | {"UVMA12": 1}
+SHOWN_MONTHS = [1, 2, 3, 12, 13, 14, 15, 24]
+
+
+def table_1() -> pd.DataFrame:
+    rows = {str(t): [f"i({t})", f"f({t})"] for t in SHOWN_MONTHS}
+    return pd.DataFrame(rows, ["Initial", "Final"]).rename_axis(columns="Month").T
+
+
+def table_2() -> pd.DataFrame:
+    """Made by passing month numbers through the code that files the data."""
+    numbers = np.arange(-23, 25)
+    months = pd.period_range("2001-01", periods=len(numbers), freq="M")
+    arrivals = expand(pd.DataFrame({"initial": numbers, "final": numbers}, months), FEBRUARY)
+    rows = {}
+    for row in arrivals[np.isin(numbers, SHOWN_MONTHS)]:
+        out = row[1:][~np.isnan(row[1:])]
+        finals = f"f({out[0]:.0f}) … f({out[-1]:.0f})" if len(out) else "none"
+        rows[f"{row[0]:.0f}"] = [f"i({row[0]:.0f})", finals]
+    return pd.DataFrame(rows, ["Initial", "Final"]).rename_axis(columns="Month").T
+
+
+def table_3() -> pd.DataFrame:
+    k = np.arange(7)
+    columns = {
+        "Radians": k * np.pi / 6,
+        "Multiple of π": [str(Fraction(j, 6)) for j in range(7)],
+        "Cycles a month": k / 12,
+        "Months a cycle": ["∞", *(str(Fraction(12, j)) for j in range(1, 7))],
+    }
+    return pd.DataFrame(columns, pd.Index(k + 1, name="Case"))
+
+
+def transformed(results: Results) -> pd.DataFrame:
+    """The data of Figure 1: outliers are removed in the sample, and kept after it."""
+    later = results.fits.standardise(results.inputs.growth).loc[results.errors.index]
+    return pd.concat([results.fits.sample, later])
+
+
+def periodogram(series: pd.Series) -> pd.Series:
+    """By cycles a month."""
+    power = np.abs(np.fft.rfft((series - series.mean()).fillna(0))) ** 2 / (2 * np.pi * len(series))
+    return pd.Series(power, np.fft.rfftfreq(len(series)))
+
+
+def table_4(results: Results) -> pd.DataFrame:
+    names = {"R2": "R²", "parameters": "Parameters", "Qi p": "p of Qi", "Qf p": "p of Qf"}
+    return results.fits.statistics().astype({"parameters": int}).rename(columns=names)
+
+
+def table_4_printed() -> pd.DataFrame:
+    names = {"R2": "R²", "AIC": "AIC", "BIC": "BIC", "parameters": "Parameters"}
+    names |= {"Qi": "Qi", "Qi p": "p of Qi", "Qf": "Qf", "Qf p": "p of Qf"}
+
+    def cell(model: str, item: str) -> float:
+        blank = model == "BENCH" and item in ("AIC", "BIC")
+        return np.nan if blank else printed.number("Table 4", f"{model}: {item}")
+
+    return pd.DataFrame(
+        {name: [cell(m, item) for m in MODELS] for item, name in names.items()}, MODELS
+    )
+
+
+def table_5_from_table_6() -> pd.DataFrame:
+    ours, paper = printed.recomputed(), printed.table_5()
+    pairs = {m: pd.DataFrame({"Paper": paper[m], "Ours": ours[m]}, ours.index) for m in ours}
+    return pd.concat(pairs, axis=1)
+
+
+def diagnosis() -> pd.DataFrame:
+    """Each column of Table 5 under two scoring rules."""
+    paper = printed.table_5()
+    rules = {
+        "RMSE, then averaged": printed.recomputed(),
+        "Divisor n − 1, pooled": printed.inflated(),
+    }
+    columns = {("Paper", "Average"): paper.loc["Average"]}
+    for name, ours in rules.items():
+        columns[name, "Average"] = ours.loc["Average"]
+        columns[name, "Largest gap"] = (ours - paper).loc[printed.CALENDAR].abs().max()
+    return pd.DataFrame(columns).loc[printed.errors().columns]
+
+
+def table_5(results: Results) -> pd.DataFrame:
+    return printed.by_month(results.errors, results.inputs.growth["final"])
+
+
+def table_6() -> pd.DataFrame:
+    errors = printed.errors()[["BENCH", "RVAR12"]].set_axis(
+        ["Initial's error", "RVAR12's error"], axis=1
+    )
+    names = {"final": "Final", "initial": "Initial", "estimate": "RVAR12"}
+    return printed.table_6().rename(columns=names).join(errors).rename(index=str)
+
+
+def unit_roots(results: Results) -> int:
+    """How many of UVMA12's roots lie on the unit circle."""
+    ma = results.fits.systems["UVMA12"].process.ma.to_numpy()
+    companion = np.vstack([-ma, np.eye(ma.shape[1] - 2, ma.shape[1])])
+    return int((np.abs(np.linalg.eigvals(companion)) > 0.99).sum())
+
+
+def damped_score(results: Results, factor: float) -> float:
+    """A diagnosis: UVMA12's pooled score with each inverse root multiplied by `factor`."""
+    process = results.fits.systems["UVMA12"].process
+    damped = Varma(cov=process.cov, ma=process.ma * np.repeat(factor ** np.arange(1, LAGS + 1), 2))
+    data = results.fits.standardise(results.inputs.growth.head(SAMPLE + SCORED))
+    errors = (data["final"] - concurrent(damped, data, FEBRUARY)["mean"]).tail(SCORED)
+    return rmse(errors) / data["final"].tail(SCORED).std()
+
+
+def rolled_forward(results: Results) -> pd.DataFrame:
+    """RMSEs in basis points."""
+    return 100 * pd.DataFrame({name: e.apply(rmse) for name, e in results.rolling.items()}).T
+
+
+def released(results: Results) -> pd.DataFrame:
+    """RMSEs in basis points, and tests against the initial release as published."""
+    benchmark, columns = results.released["Given the release"]["Unadjusted"], {}
+    for name, errors in results.released.items():
+        columns[name, "RMSE"] = 100 * errors.apply(rmse)
+        rivals = [m for m in errors if not np.allclose(errors[m], benchmark)]
+        tests = {m: diebold_mariano(errors[m], benchmark).p_value for m in rivals}
+        columns[name, "p-value"] = pd.Series(tests)
+    return pd.DataFrame(columns).loc[["Unadjusted", *MODELS]]
+
+
+def simulation(results: Results) -> pd.DataFrame:
+    rows = {f"{d.phi:g} at lag {d.lag}": run["ratio"] for d, run in results.simulated.items()}
+    return pd.DataFrame(rows).loc[["February", "Quarterly"]].T.rename_axis("Persistence")
+
+
+def all_tables(results: Results) -> dict[str, pd.DataFrame]:
+    label = results.inputs.label
+    return {
+        "Table 1": table_1(),
+        "Table 2": table_2(),
+        "Table 3": table_3(),
+        "Table 4, printed": table_4_printed(),
+        f"Table 4, {label}": table_4(results),
+        "Table 5, from the printed Table 6": table_5_from_table_6(),
+        "Table 5, diagnosis": diagnosis(),
+        f"Table 5, {label}": table_5(results),
+        "Table 6, printed": table_6(),
+        f"Rolled forward, {label}": rolled_forward(results),
+        "Initial releases": released(results),
+        "Simulation": simulation(results),
+    }
