@@ -15,6 +15,8 @@ from raggededge.models.factor.fit import DynamicFactorFit
 from raggededge.models.factor.model import DynamicFactorModel
 from raggededge.models.factor.news import News
 from raggededge.models.factor.parameters import DynamicFactorParameters
+from raggededge.models.jacobs_van_norden import JacobsVanNorden, JacobsVanNordenFit
+from raggededge.models.kishor_koenig import KishorKoenig, KishorKoenigFit
 from raggededge.models.linear.autoregression import Autoregression
 from raggededge.models.linear.moving_average import MovingAverage
 from raggededge.models.linear.regression import Regression, regress
@@ -22,6 +24,7 @@ from raggededge.models.linear.varma import Completed, Varma, VarmaFit
 from raggededge.models.midas.alignment import Lags
 from raggededge.models.midas.fit import MidasFit
 from raggededge.models.midas.model import Midas
+from raggededge.models.no_revision import NoRevision, NoRevisionFit
 from raggededge.models.ragged_edge import fill_in_levels, fill_ragged_edge
 from raggededge.models.release_noise import ReleaseNoise, ReleaseNoiseFit
 from raggededge.models.repeated import repeated_forecasts
@@ -38,11 +41,17 @@ __all__ = [
     "DynamicFactorFit",
     "DynamicFactorModel",
     "DynamicFactorParameters",
+    "JacobsVanNorden",
+    "JacobsVanNordenFit",
+    "KishorKoenig",
+    "KishorKoenigFit",
     "Lags",
     "Midas",
     "MidasFit",
     "MovingAverage",
     "News",
+    "NoRevision",
+    "NoRevisionFit",
     "Regression",
     "ReleaseNoise",
     "ReleaseNoiseFit",

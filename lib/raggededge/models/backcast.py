@@ -68,10 +68,12 @@ def replay(
     *,
     horizon: int,
     maturities: int = 1,
+    refit_every: int = 1,
 ) -> pd.DataFrame:
     """Fit and backcast as on each of `dates`, and set what was published later beside the result.
 
-    The model is handed `vintages.until(date)`, so it cannot look ahead.
+    The model is handed `vintages.until(date)`, so it cannot look ahead. Its parameters are
+    estimated afresh on every `refit_every`-th date, and kept in between.
 
     Returns
     -------
@@ -89,12 +91,15 @@ def replay(
     """
     check_count(horizon, "horizon")
     check_count(maturities, "maturities")
+    check_count(refit_every, "refit_every")
     wide = vintages.thin().to_wide()
     newest = wide.index[len(wide) - 1 - wide.isna().to_numpy()[::-1].argmin(axis=0)]
     records = []
-    for date in map(parse_date, [dates] if isinstance(dates, DateLike) else dates):
-        fit = model.fit(vintages.until(date))
-        backcast = fit.backcast()
+    moments = sorted(map(parse_date, [dates] if isinstance(dates, DateLike) else dates))
+    for count, known in enumerate(map(vintages.until, moments)):
+        if count % refit_every == 0:
+            fit = model.fit(known)
+        backcast = fit.backcast(known)
         record = backcast.to_frame()[["published", "mean", "sd"]].tail(maturities)
         later = newest.searchsorted(record.index[-1] + horizon)
         outcome = wide.iloc[:, later] if later < len(newest) else np.nan

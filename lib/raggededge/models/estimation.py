@@ -72,10 +72,12 @@ def maximize_likelihood(
     log_likelihood: Callable[[np.ndarray], float],
     starts: Sequence[np.ndarray],
     bounds: Bounds,
+    tolerance: float = 1e-12,
 ) -> Estimates:
     """The best of several searches. Parameters should be scaled to be of order one.
 
-    Standard errors come from the Hessian; a parameter on a bound has none.
+    A search ends when a step gains less than `tolerance` of the log-likelihood. Standard errors
+    come from the Hessian; a parameter on a bound has none.
     """
     searches = [
         optimize.minimize(
@@ -84,7 +86,7 @@ def maximize_likelihood(
             method="L-BFGS-B",
             jac="3-point",
             bounds=list(bounds.values()),
-            options={"ftol": 1e-12, "maxiter": 1000, "maxfun": 100_000},
+            options={"ftol": tolerance, "maxcor": max(10, 2 * len(bounds)), "maxfun": 100_000},
         )
         for start in starts
     ]

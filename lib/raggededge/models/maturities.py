@@ -1,0 +1,58 @@
+"""Each period's successive estimates side by side: the data of models that follow releases."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+
+from raggededge.errors import InputError
+from raggededge.models.backcast import Backcast
+from raggededge.vintages import Vintages
+from raggededge.vintages.axes import parse_periods
+
+
+def by_maturity(
+    vintages: Vintages, horizon: int, exclude: Iterable[str | pd.Period] = ()
+) -> pd.DataFrame:
+    """Periods by maturities 1 to `horizon` + 1, with NaN where no vintage had that maturity.
+
+    Of several vintages that end in the same period the first is used. The newest diagonal is the
+    exception: it comes from the very last vintage, so that no late revision is missed.
+    """
+    if not isinstance(vintages, Vintages):
+        raise InputError(f"expected Vintages, got {type(vintages).__name__}: use Vintages(table)")
+    wide = vintages.thin().to_wide()
+    values = np.array(wide)
+    newest = len(values) - 1 - np.isnan(values[::-1]).argmin(axis=0)
+    latest = vintages.latest().reindex(wide.index).to_numpy()
+    values[:, -1] = np.where(np.isnan(latest), values[:, -1], latest)
+    values[wide.index.isin(parse_periods(exclude, wide.index))] = np.nan
+    table = np.full((len(values), horizon + 1), np.nan)
+    for age in range(horizon + 1):
+        (columns,) = np.nonzero(newest >= age)
+        table[newest[columns] - age, age] = values[newest[columns] - age, columns]
+    frame = pd.DataFrame(table, wide.index, pd.RangeIndex(1, horizon + 2, name="maturity"))
+    return frame.iloc[max(newest[0] - horizon, 0) :]
+
+
+def check_history(table: pd.DataFrame, name: str, needed: int) -> None:
+    """Refuse an archive in which too few periods have been followed to maturity, or none moved."""
+    complete, name = table.dropna().to_numpy(), name or "the series"
+    if len(complete) < needed:
+        raise InputError(
+            f"{name}: only {len(complete)} periods have all of their first {table.shape[1]} "
+            f"estimates, and {needed} are needed; use more vintages or a shorter horizon"
+        )
+    if np.abs(np.diff(complete)).max() <= 1e-10 * np.abs(complete).max():
+        raise InputError(f"{name}: revisions are all zero, so there is nothing to fit")
+
+
+def backcast_of(vintages: Vintages, mean: pd.Series, sd: pd.Series) -> Backcast:
+    """Estimates of the newest periods, joined to the older ones, which stand as published."""
+    published = vintages.latest()
+    return Backcast(
+        vintage=vintages.dates[-1],
+        published=published,
+        mean=mean.reindex(published.index).fillna(published).rename("mean"),
+        sd=sd.reindex(published.index, fill_value=0.0).rename("sd"),
+    )

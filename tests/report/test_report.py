@@ -1,0 +1,69 @@
+import re
+
+import pytest
+
+from raggededge import InputError, Vintages
+from raggededge.datasets import load_brazil, load_uk
+from raggededge.report import revision_report
+from raggededge.vintages import simulate_vintages
+
+
+def test_a_noisy_biased_agency_is_described_as_such():
+    report = revision_report(simulate_vintages(200, seed=0, noise_sd=2, bias=-1).vintages)
+    assert not report.omitted
+    assert "too low" in report.verdicts["Bias"]
+    assert "look like noise" in report.verdicts["News or noise"]
+    assert "has beaten the release" in report.verdicts["Record"]
+    assert report.to_html().count("<img") == 2
+
+
+@pytest.mark.parametrize(
+    ("vintages", "words"),
+    [
+        (load_brazil, "percentage change"),
+        (lambda: load_uk("unemployment"), "the change on"),
+        (lambda: simulate_vintages(12, seed=0).vintages, "as they stand"),
+    ],
+)
+def test_the_chosen_transform_is_stated(vintages, words):
+    assert words in revision_report(vintages(), model="kishor-koenig").assumptions[0]
+
+
+@pytest.mark.parametrize("count", [1, 2, 5, 16])
+def test_a_short_archive_gives_what_it_can_and_says_why_not_the_rest(count):
+    vintages = simulate_vintages(40, seed=0).vintages
+    report = revision_report(vintages.since(vintages.dates[-count]))
+    assert ("Size" in report.verdicts) == (count > 1)
+    assert ("Bias" in report.verdicts) == (count == 16)
+    assert "Record: Not computed" in repr(report)
+    assert not re.search(r"\bnan\b", re.sub(r"base64,[^\"]*", "", report.to_html()), re.IGNORECASE)
+
+
+def test_an_unrevised_series():
+    report = revision_report(simulate_vintages(60, seed=0, noise_sd=0).vintages)
+    assert report.verdicts["Size"].startswith("None of") and report.backcast is None
+
+
+def test_a_name_stays_text(tmp_path):
+    name = "<script>alert(1)</script> $x_$ \x1b[2J"
+    report = revision_report(Vintages(simulate_vintages(20, seed=0).vintages.to_wide(), name))
+    report.save(tmp_path / "report.html")
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert (
+        "<script" not in page
+        and "&lt;script&gt;" in page
+        and "http" not in re.sub(r"base64,[^\"]*", "", page)
+    )
+    assert "\x1b" not in repr(report)
+
+
+def test_excluded_periods_leave_the_statistics():
+    vintages = simulate_vintages(30, seed=0).vintages
+    whole, part = (revision_report(vintages, exclude=e).statistics for e in ((), ("1992",)))
+    assert whole.loc["periods", 1] - part.loc["periods", 1] == 4
+
+
+@pytest.mark.parametrize("options", [{"model": "arima"}, {"transform": "yoy"}, {"horizon": 0}])
+def test_bad_options_are_named(options):
+    with pytest.raises(InputError, match=next(iter(options))):
+        revision_report(simulate_vintages(9, seed=0).vintages, **options)
