@@ -15,6 +15,11 @@ parts:
       - file: paper_replications/bouwman_jacobs/method
       - file: paper_replications/bouwman_jacobs/replication
       - file: paper_replications/bouwman_jacobs/exercises
+  - caption: Zadrozny
+    chapters:
+      - file: paper_replications/zadrozny/method
+      - file: paper_replications/zadrozny/replication
+      - file: paper_replications/zadrozny/exercises
   - caption: Götz, Hecq and Urbain
     chapters:
       - file: paper_replications/gotz_hecq_urbain/method

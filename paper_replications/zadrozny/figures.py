@@ -58,6 +58,7 @@ def rolled_forward(results: Results) -> Figure:
             ax.plot((losses["BENCH"] - losses[model]).cumsum(), label=model)
         ax.axhline(0, color=BLACK, linewidth=0.8)
         ax.set(title=name)
+        ax.xaxis.set_major_locator(YearLocator(4))
     axes[0].set(ylabel="Squared percentage points")
     axes[1].legend(loc="lower left")
     figure.suptitle(f"Cumulated gain over BENCH ({results.inputs.label})")

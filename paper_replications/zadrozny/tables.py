@@ -126,7 +126,12 @@ def damped_score(results: Results, factor: float) -> float:
 
 def rolled_forward(results: Results) -> pd.DataFrame:
     """RMSEs in basis points."""
-    return 100 * pd.DataFrame({name: e.apply(rmse) for name, e in results.rolling.items()}).T
+    return 100 * pd.DataFrame({name: e.apply(rmse) for name, e in results.rolling.items()})
+
+
+def two_digits(table: pd.DataFrame) -> pd.DataFrame:
+    """As text, to two significant digits. For values of one or more."""
+    return table.map(lambda x: f"{x:.1f}" if x < 9.95 else f"{float(f'{x:.2g}'):.0f}")
 
 
 def released(results: Results) -> pd.DataFrame:

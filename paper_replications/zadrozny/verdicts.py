@@ -66,7 +66,7 @@ def _figures(results: Results, card: Scorecard) -> None:
     claim("autocorrelations", f"Significant at lags {_listed(lags)}", lags == seasonal)
     harmonics = data.apply(tables.periodogram).iloc[:: len(data) // 12].iloc[1:]
     cycles = [sorted(1 / harmonics[name].nlargest(3).index) for name in harmonics]
-    found = f"Initial: {_listed(cycles[0])}; final: {_listed(cycles[1])}"
+    found = f"At the exact harmonics, initial: {_listed(cycles[0])}; final: {_listed(cycles[1])}"
     claim("spectra", found, np.allclose(cycles, [4, 6, 12]))
     largest = sorted(map(str, printed.errors()["RVAR12"].abs().nlargest(2).index))
     card.claim("Figure 2", "outliers", " and ".join(largest), largest == ["2005-09", "2005-11"])
@@ -98,7 +98,9 @@ def _table_5(card: Scorecard) -> None:
             item = f"{model}: {row}"
             if model in ours:
                 explained = abs(inflated.loc[row, model] - paper.loc[row, model]) <= 2 * HALF
-                note = OTHER_ESTIMATES if model == "RVAR12" else "Unexplained."
+                gap = abs(ours.loc[row, model] - paper.loc[row, model])
+                note = "Unexplained, but within 0.0001." if gap < 2 * HALF else "Unexplained."
+                note = OTHER_ESTIMATES if model == "RVAR12" else note
                 card.compare(
                     "Table 5",
                     item,
@@ -120,12 +122,13 @@ def _table_5(card: Scorecard) -> None:
 
 def _table_6(card: Scorecard) -> None:
     data = printed.table_6()
+    compare = partial(card.compare, "Table 6", note="Unexplained.", remark=ARITHMETIC)
     for month, row in data.iterrows():
         for name in data:
             card.unavailable("Table 6", f"{name}: {month}", f"{MISSING} Used here as an input.")
         for name in ("initial", "estimate"):
             error, item = row["final"] - row[name], f"{name} error: {month}"
-            card.compare("Table 6", item, error, note="Unexplained.", remark=ARITHMETIC)
+            compare(item, error, tolerance=1.5e-6, rule=ROUNDING)
 
 
 def _gains(card: Scorecard) -> None:
