@@ -106,7 +106,7 @@ def test_kishor_koenig_at_revisers_parameters(stored):
 
 
 def test_kishor_koenig_estimates_are_near_revisers_maximum_likelihood(stored):
-    """Within a standard error: theirs also uses the last two quarters, which are not yet efficient."""
+    """Within a standard error: theirs also uses the last two quarters, not yet efficient."""
     archive = archive_of(stored("kk_data", index_col=0).to_numpy()[:, :3])
     ours = KishorKoenig(2, intercept=False).fit(archive).estimates["estimate"]
     p = stored("kk_params", index_col=0)

@@ -143,7 +143,7 @@ class KishorKoenigFit(FitDisplay):
     at_bounds: tuple[str, ...] = ()
 
     def backcast(self, vintages: Vintages | None = None) -> Backcast:
-        """The efficient estimates behind the last of `vintages`, by default those that were fitted."""
+        """The efficient estimates behind the last of `vintages`, by default those fitted."""
         vintages = self.vintages if vintages is None else vintages
         table, e = by_maturity(vintages, self.model.horizon), self.model.horizon
         newest = np.column_stack([table[j].shift(j - 1) for j in table])

@@ -121,7 +121,8 @@ class RevisionReport:
             fan = _image(self._draw_fan, "A fan chart around the newest published figures")
             sections["Where the latest figures may end up"] = fan + _table(newest.map(number))
         if self.record is not None:
-            note = "<p>Each backcast used only the vintages published by its date. Lower RMSE and CRPS are better.</p>"
+            note = "<p>Each backcast used only the vintages published by its date. "
+            note += "Lower RMSE and CRPS are better.</p>"
             sections["The model's record"] = note + _table(self.record.map(number))
         if len(self.vintages.thin().dates) > 1:
             alt = "A heat map of each value's change from the previous vintage"

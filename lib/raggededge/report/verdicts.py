@@ -70,7 +70,7 @@ def size(row: pd.Series, revisions: pd.Series) -> str:
 def bias(row: pd.Series) -> str:
     if row["periods"] < FEWEST_FOR_TESTS:
         raise InputError(
-            f"a test needs {FEWEST_FOR_TESTS} matured first releases; there are {row['periods']:.0f}"
+            f"a test needs {FEWEST_FOR_TESTS} matured releases; there are {row['periods']:.0f}"
         )
     if np.isnan(row["mean_p"]):
         raise InputError("the revisions or the values are all alike, so there is nothing to test")
@@ -116,5 +116,6 @@ def record(table: pd.DataFrame, span: str, p_value: float) -> str:
         advice = "has not clearly beaten the release, nor lost to it"
     return (
         f"In real time the model {advice}: over {span}, its RMSE was {ratio:.2f} times the "
-        f"release's ({chance(p_value)}). Its 90% intervals held {table.iloc[0, -1]:.0f}% of outcomes."
+        f"release's ({chance(p_value)}). Its 90% intervals held {table.iloc[0, -1]:.0f}% "
+        "of outcomes."
     )
