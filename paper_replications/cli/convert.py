@@ -2,19 +2,33 @@
 
 import os
 import sys
-from pathlib import Path
-from typing import Annotated
 
-import typer
+from paper_replications.cli import reading
 
 
 def convert(
-    file: Annotated[Path, typer.Argument(help="A Philadelphia Fed or ALFRED file of vintages.")],
+    file: reading.File,
+    series: reading.Series = None,
+    layout: reading.Layout = None,
+    sheet: reading.Sheet = None,
+    dates: reading.Dates = None,
+    decimal: reading.Decimal = None,
+    duplicates: reading.Duplicates = None,
+    encoding: reading.Encoding = None,
 ) -> None:
     """Print every published value of FILE as CSV: period,vintage,value."""
     from raggededge.readers import read_vintages
 
-    wide = read_vintages(file).to_wide()
+    wide = read_vintages(
+        file,
+        series=series,
+        layout=layout,
+        sheet=sheet,
+        dates=dates,
+        decimal=decimal,
+        duplicates=duplicates,
+        encoding=encoding,
+    ).to_wide()
     dates = wide.columns.strftime("%Y-%m-%d").tolist()
     try:
         sys.stdout.write("period,vintage,value\n")

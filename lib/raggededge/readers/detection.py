@@ -11,7 +11,17 @@ from raggededge.readers.layouts import LAYOUTS
 from raggededge.vintages import Vintages
 
 
-def read_vintages(path: str | os.PathLike[str]) -> Vintages:
+def read_vintages(
+    source: str | os.PathLike[str] | pd.DataFrame,
+    *,
+    series: str | None = None,
+    layout: str | None = None,
+    sheet: str | None = None,
+    dates: str | None = None,
+    decimal: str | None = None,
+    duplicates: str | None = None,
+    encoding: str | None = None,
+) -> Vintages:
     """Read the vintages of one annual, quarterly or monthly series. The layout is detected.
 
     - The Philadelphia Fed's real-time data set, with columns such as ``ROUTPUT65Q4``. A vintage
@@ -29,7 +39,7 @@ def read_vintages(path: str | os.PathLike[str]) -> Vintages:
     ...     read_vintages(file).as_of("2008-08-15").tolist()
     [101.0, 102.0]
     """
-    path = Path(path)
+    path = Path(source)
     tables = []
     for grid in read_grids(path):
         if table := next(filter(None, (layout(grid) for layout in LAYOUTS)), None):

@@ -1,0 +1,42 @@
+"""The arguments of `read_vintages`, for every command that reads a file of vintages.
+
+Name a command's parameters as `read_vintages` does, each with the default ``None``.
+"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+File = Annotated[
+    Path, typer.Argument(help="Vintages as text, a workbook, Parquet, JSON, a zip or a folder.")
+]
+Series = Annotated[
+    str | None, typer.Option("--series", metavar="NAME", help="Which series, if FILE has several.")
+]
+Layout = Annotated[
+    str | None,
+    typer.Option(
+        "--layout",
+        metavar="LAYOUT",
+        help="vintage-columns or vintage-rows for a triangle; snapshots or changes for a long "
+        "table; philadelphia, alfred or fred-md. Detected by default.",
+    ),
+]
+Sheet = Annotated[
+    str | None, typer.Option("--sheet", metavar="NAME", help="Read this sheet of a workbook alone.")
+]
+Dates = Annotated[
+    str | None,
+    typer.Option("--dates", metavar="ORDER", help="day-first or month-first, as in 1/2/2008."),
+]
+Decimal = Annotated[
+    str | None, typer.Option("--decimal", metavar="MARK", help="point or comma, as in 1,234.")
+]
+Duplicates = Annotated[
+    str | None,
+    typer.Option("--duplicates", metavar="KEEP", help="first or last, of copies that disagree."),
+]
+Encoding = Annotated[
+    str | None, typer.Option("--encoding", metavar="NAME", help="A text encoding, such as cp1252.")
+]
