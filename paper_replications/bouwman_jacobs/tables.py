@@ -137,9 +137,11 @@ def conjecture(results: Results, measure: Measure = "same release") -> pd.DataFr
     for window, records in samples(results).items():
         for delay, record in records.items():
             errors = record.errors(1, measure)
+            # Differencing two vintages makes the errors overlap by one more month.
+            horizon = delay + (measure == "same release")
             row = {("RMSE", m): rmse(errors[m]) for m in ("TCB", "AR")}
             for label, m in PAIRS.items():
-                found = scores(errors[m], errors["AR"], horizon=delay)
+                found = scores(errors[m], errors["AR"], horizon)
                 row |= {(label, s): found[s] for s in ("U", "p")}
             rows[window, delay] = pd.Series(row)
     return pd.DataFrame(rows).T.rename_axis(["Window", "Lag"])

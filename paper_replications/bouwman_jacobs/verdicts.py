@@ -28,15 +28,29 @@ def score(results: Results, card: Scorecard) -> None:
     _conclusions(results, card)
 
 
+def conclusion(exhibit: str, table: pd.DataFrame) -> tuple[str, pd.Series]:
+    """What the paper concludes from an exhibit, and whether each of our tests agrees."""
+    p, u = (table.dropna(subset="p")[name] for name in ("p", "U"))
+    if exhibit == "Table 4":
+        return "the revision model wins at the 1% level", p < 0.01
+    if exhibit == "Table 5":
+        # A gain that is merely insignificant would not show that there is none.
+        return "the revision model does not lower the RMSE", u >= 1
+    if exhibit == "Text":
+        return "neither model wins at the 5% level", p.between(LEVEL, 1 - LEVEL)
+    return "the model beats TCB at the 5% level", p < LEVEL
+
+
 def _numbers(results: Results, card: Scorecard, exhibit: str) -> None:
     table = tables.ours(results, exhibit)
-    # Tables 2 to 4 conclude that a model wins; Table 5 and the pairwise tests, that it does not.
-    tested = table["p"].dropna()
-    agrees = tested >= LEVEL if exhibit in ("Table 5", "Text") else tested < LEVEL
+    finding, agrees = conclusion(exhibit, table)
     for row in table.index:
         # A benchmark has no test of its own, so it is close only if all its comparisons agree.
-        holds = agrees.get(row, agrees.all())
+        rivals = agrees.filter(like=row.removesuffix("naive")) if exhibit == "Table 5" else agrees
+        holds = agrees.get(row, rivals.all())
         final = exhibit == "Table 2" or row.startswith("Final")
+        outcome = "holds" if holds else "fails" if row in agrees else "fails for some models"
+        note = f"{FINAL if final else REAL_TIME} The conclusion that {finding} {outcome}."
         for statistic, value in table.loc[row].items():
             item = f"{row}, {statistic}"
             if (exhibit, item) not in tables.printed():
@@ -47,7 +61,7 @@ def _numbers(results: Results, card: Scorecard, exhibit: str) -> None:
                 item,
                 value,
                 otherwise="close" if holds and not doubtful else "differs",
-                note=MISPRINT if doubtful else FINAL if final else REAL_TIME,
+                note=MISPRINT if doubtful else note,
                 remark="" if final else STAND_IN,
             )
 
@@ -78,8 +92,7 @@ def _data(results: Results, card: Scorecard) -> None:
         "M2 in the January 2004 vintage",
         f"{moved.mean():.0%} of months move, from {moved.idxmax()}",
         bool(moved.iloc[0]),
-        otherwise="close" if moved.mean() > 0.5 else "differs",
-        note="Unexplained. FRED-MD's real M2 stands in for the Board's; most of its history moves.",
+        note="Unexplained. FRED-MD's real M2 stands in for the Board's.",
     )
     card.claim(
         "Table 1",
@@ -121,9 +134,10 @@ def _conclusions(results: Results, card: Scorecard) -> None:
     card.claim(
         "Text",
         "the revision model, later releases",
-        f"Smallest p-value {later['p'].min():.2f}",
-        later["p"].min() >= LEVEL,
-        note=REAL_TIME,
+        f"Smallest p-value {later['p'].min():.2f}; smallest U {later['U'].min():.2f}",
+        later["U"].min() >= 1,
+        otherwise="close" if later["p"].min() >= LEVEL else "differs",
+        note=f"{REAL_TIME} Some of our RMSEs fall.",
         remark=STAND_IN,
     )
     tests = tables.conjecture(results).xs("p", axis=1, level=1)

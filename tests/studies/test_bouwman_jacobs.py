@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from paper_replications.bouwman_jacobs import experiments, inputs, releases, tables
+from paper_replications.bouwman_jacobs import experiments, inputs, releases, tables, verdicts
 from paper_replications.bouwman_jacobs.indicators import INDEX, LATE, to_changes, to_levels
 from raggededge import Vintages
 from raggededge.errors import InputError
@@ -98,3 +98,17 @@ def test_a_workbook_is_checked(provider_data):
         inputs._sheet(path, 0, 3, ["GDP"], "2003-12")
     with pytest.raises(InputError, match="every month"):
         inputs._sheet(path, 0, 3, ["aom001"], "2004-12")
+
+
+@pytest.mark.parametrize(
+    ("exhibit", "expected"),
+    [
+        ("Table 3", [True, True, False, False, False]),
+        ("Table 4", [True, False, False, False, False]),
+        ("Table 5", [False, False, False, True, True]),
+        ("Text", [False, False, True, True, False]),
+    ],
+)
+def test_close_needs_the_exhibits_own_conclusion(exhibit, expected):
+    table = pd.DataFrame({"U": [0.8, 0.9, 0.99, 1.01, 1.2], "p": [0.001, 0.03, 0.4, 0.6, 0.99]})
+    assert verdicts.conclusion(exhibit, table)[1].tolist() == expected
