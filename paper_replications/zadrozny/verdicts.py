@@ -25,7 +25,10 @@ OTHER_RULE = (
     "and the printed average from pooling all months. RVAR0 is not scored that way."
 )
 OTHER_ESTIMATES = "Unexplained. Table 6's estimates do not give this column under either rule."
-SAME_LINE = "RVAR0 and UREG0 are the same estimates, scored by two rules."
+SAME_LINE = (
+    "RVAR0 and UREG0 are the same estimates. The printed gap follows from two scoring rules."
+)
+MIXED = "The columns that Table 6 determines are consistent with a different rule for each group."
 HALF = 0.00005
 
 
@@ -63,7 +66,13 @@ def _figures(results: Results, card: Scorecard) -> None:
     r = data.apply(autocorrelations, lags=Q_LAGS).abs().min(axis=1)
     lags = [lag for lag in seasonal if r[lag] > 2 / np.sqrt(len(data))]
     claim = partial(card.claim, "Figure 1", note="Unexplained.", remark=STAND_IN)
-    claim("autocorrelations", f"Significant at lags {_listed(lags)}", lags == seasonal)
+    claim(
+        "autocorrelations",
+        f"Significant at lags {_listed(lags)}",
+        lags == seasonal,
+        otherwise="close" if {12, 24, 36} <= set(lags) else "differs",
+        remark=f"{STAND_IN} The paper concludes that the data are seasonal and need twelve lags.",
+    )
     harmonics = data.apply(tables.periodogram).iloc[:: len(data) // 12].iloc[1:]
     cycles = [sorted(1 / harmonics[name].nlargest(3).index) for name in harmonics]
     found = f"At the exact harmonics, initial: {_listed(cycles[0])}; final: {_listed(cycles[1])}"
@@ -101,6 +110,11 @@ def _table_5(card: Scorecard) -> None:
                 gap = abs(ours.loc[row, model] - paper.loc[row, model])
                 note = "Unexplained, but within 0.0001." if gap < 2 * HALF else "Unexplained."
                 note = OTHER_ESTIMATES if model == "RVAR12" else note
+                if item == "RVAR12: Spread":
+                    note += (
+                        f" Its printed cells have a spread of {np.ptp(cells[model]):.4f}; the "
+                        "printed spread takes February as the lowest month, in place of June."
+                    )
                 card.compare(
                     "Table 5",
                     item,
@@ -110,7 +124,7 @@ def _table_5(card: Scorecard) -> None:
                     note=OTHER_RULE if explained and model in ("BENCH", "UREG0") else note,
                 )
             elif row == "Average":
-                note = "Not the mean of its column, as for BENCH and UREG0, which are pooled."
+                note = "Unexplained. It may pool all months, as those of BENCH and UREG0 do."
                 arithmetic(item, cells[model].mean(), tolerance=2 * HALF, note=note)
             elif row == "Spread":
                 arithmetic(item, np.ptp(cells[model]), tolerance=3 * HALF, note="Unexplained.")
@@ -152,7 +166,7 @@ def _gains(card: Scorecard) -> None:
     compare("mean R2 of RVAR0, RVAR12 and UVMA12", r2, note=swapped)
     compare("RMSE implied by that mean", np.sqrt(1 - r2), note=swapped)
     lines, systems = paper.iloc[:4].mean(), paper.iloc[4:].mean()
-    remark = f"{ARITHMETIC} The two groups are scored by different rules."
+    remark = f"{ARITHMETIC} {MIXED}"
     compare("mean RMSE of the regressions", lines, remark=remark)
     compare("mean RMSE of the VARMA models", systems, remark=remark)
     compare("gain of the VARMA models", 100 * (1 - systems / lines), remark=remark)
@@ -164,12 +178,12 @@ def _claims(results: Results, card: Scorecard) -> None:
     claim, ours = partial(card.claim, "Text"), printed.recomputed()
     lines = results.errors[["RVAR0", "UREG0"]].pow(2).mean()
     better = lines["RVAR0"] < lines["UREG0"] * (1 - 1e-9)
-    claim(
-        "smoothing", f"Ratio of MSEs {lines['RVAR0'] / lines['UREG0']:.2f}", better, note=SAME_LINE
-    )
+    ratio = f"Ratio of MSEs {lines['RVAR0'] / lines['UREG0']:.2f}"
+    claim("smoothing", ratio, better, note=SAME_LINE, remark=STAND_IN)
     model, initial = ours.loc["Pooled", ["RVAR12", "BENCH"]]
     note = "From Table 6, with one rule for both."
     claim("best model", f"RMSE {model:.3f} against {initial:.3f}", model < initial, note=note)
+    _rankings(card)
     order: pd.Index = printed.table_5().loc[printed.CALENDAR].mean(axis=1).sort_values().index
     found = f"Lowest {order[0]}; highest {order[-1]}, {order[-2]}"
     holds = list(order[[0, -1, -2]]) == ["May", "Sep", "Nov"]
@@ -177,6 +191,25 @@ def _claims(results: Results, card: Scorecard) -> None:
     for item in ("terms of RREG12", "terms of RVAR12", "information criteria"):
         card.unavailable("Text", item, MISSING)
     card.unavailable("Text", "interim values", "Needs the interim releases of 2002-06.")
+
+
+def _rankings(card: Scorecard) -> None:
+    """Section 7's readings of Table 5, checked against that table."""
+    summary = printed.table_5().loc[["Average", "Spread"]]
+    lines, systems = summary[list(MODELS[:4])], summary[["RVAR0", "RVAR12", "UVMA12"]]
+    best = set(lines.idxmin(axis=1))
+    found = f"Lowest: {', '.join(sorted(best))}"
+    card.claim("Text", "best regression", found, best == {"BENCH"}, remark=ARITHMETIC)
+    for row in summary.index:
+        lower = systems.loc[row] < lines.loc[row].min()
+        card.claim(
+            "Text",
+            f"VARMA models, {row.lower()}",
+            f"Lower: {', '.join(systems.columns[lower])}",
+            lower.all(),
+            note="Table 5 prints a lower figure for BENCH than for the others.",
+            remark=f"{ARITHMETIC} {MIXED}",
+        )
 
 
 def _listed(values: list) -> str:
