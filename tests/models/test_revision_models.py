@@ -173,3 +173,22 @@ def test_short_and_unrevised_archives_are_refused(model):
         model.fit(simulate_vintages(5, seed=0).vintages)
     with pytest.raises(InputError, match="all zero"):
         model.fit(archive_of(np.arange(40.0)[:, None]))
+
+
+@pytest.mark.parametrize("model", [NoRevision(2), KishorKoenig(2), JacobsVanNorden(2)], ids=repr)
+def test_a_surprise_revision_of_a_settled_figure_stands(model):
+    wide = simulate_vintages(60, seed=0).vintages.to_wide().copy()
+    for row in range(58):
+        wide.iloc[row, row + 1 :] = wide.iloc[row, row + 1]
+    fit = replace(model, horizon=3).fit(Vintages(wide.iloc[:-1, :-1]))
+    wide.iloc[-3, -1] += 1
+    backcast = fit.backcast(Vintages(wide))
+    assert backcast.mean.iloc[-3] == wide.iloc[-3, -1]
+    assert backcast.sd.iloc[-1] > 0.3
+
+
+@pytest.mark.parametrize("model", MODELS, ids=repr)
+def test_a_quarterly_fit_refuses_monthly_vintages(model):
+    fit = model.fit(simulate_vintages(40, seed=0).vintages)
+    with pytest.raises(InputError, match="frequency"):
+        fit.backcast(simulate_vintages(40, seed=0, start="1990-01").vintages)

@@ -8,7 +8,13 @@ import pandas as pd
 from raggededge.errors import InputError
 from raggededge.models.backcast import Backcast
 from raggededge.models.estimation import FitDisplay, maximize_likelihood
-from raggededge.models.maturities import backcast_of, by_maturity, check_history
+from raggededge.models.maturities import (
+    backcast_of,
+    by_maturity,
+    check_history,
+    comparable,
+    oldest_revised,
+)
 from raggededge.smoothers import StateSpace, kalman_smoother, log_likelihood
 from raggededge.vintages import Vintages
 from raggededge.vintages.axes import check_count
@@ -108,6 +114,7 @@ class JacobsVanNorden:
             log_likelihood(form, table),
             result.converged,
             result.at_bounds,
+            oldest_revised(table),
         )
 
     @property
@@ -156,15 +163,16 @@ class JacobsVanNordenFit(FitDisplay):
     log_likelihood: float
     converged: bool
     at_bounds: tuple[str, ...]
+    oldest_revised: int
 
     def backcast(self, vintages: Vintages | None = None) -> Backcast:
         """The mature values behind the last of `vintages`, by default those that were fitted."""
-        vintages = self.vintages if vintages is None else vintages
+        vintages = comparable(vintages, self.vintages)
         table, form = by_maturity(vintages, self.model.horizon), self.state_space
         state, last, young = (
             kalman_smoother(form, table),
             form.design[-1],
-            slice(-self.model.horizon, None),
+            slice(-self.oldest_revised, None),
         )
         mean = pd.Series(form.obs_intercept[-1] + state.mean[young] @ last, table.index[young])
         sd = pd.Series(np.sqrt((state.cov[young] @ last @ last).clip(0)), table.index[young])

@@ -10,7 +10,13 @@ from raggededge.errors import InputError
 from raggededge.models.backcast import Backcast
 from raggededge.models.estimation import FitDisplay, estimate_table
 from raggededge.models.linear.regression import regress
-from raggededge.models.maturities import backcast_of, by_maturity, check_history
+from raggededge.models.maturities import (
+    backcast_of,
+    by_maturity,
+    check_history,
+    comparable,
+    oldest_revised,
+)
 from raggededge.smoothers import StateSpace, kalman_smoother
 from raggededge.vintages import Vintages
 from raggededge.vintages.axes import check_count
@@ -98,7 +104,7 @@ class KishorKoenig:
             error_cov=noise.T @ noise / (len(noise) - terms.sum()),
             spread=float(efficient.std()),
         )
-        return KishorKoenigFit(self, vintages, pd.concat(rows), form)
+        return KishorKoenigFit(self, vintages, pd.concat(rows), form, oldest_revised(table))
 
 
 def kishor_koenig_form(
@@ -139,13 +145,14 @@ class KishorKoenigFit(FitDisplay):
     vintages: Vintages
     estimates: pd.DataFrame
     state_space: StateSpace
+    oldest_revised: int
     converged: bool = True
     at_bounds: tuple[str, ...] = ()
 
     def backcast(self, vintages: Vintages | None = None) -> Backcast:
         """The efficient estimates behind the last of `vintages`, by default those fitted."""
-        vintages = self.vintages if vintages is None else vintages
-        table, e = by_maturity(vintages, self.model.horizon), self.model.horizon
+        vintages = comparable(vintages, self.vintages)
+        table, e = by_maturity(vintages, self.model.horizon), self.oldest_revised
         newest = np.column_stack([table[j].shift(j - 1) for j in table])
         state = kalman_smoother(self.state_space, newest)
         periods = pd.period_range(end=table.index[-1], periods=e)[::-1]

@@ -19,8 +19,7 @@ def by_maturity(
     Of several vintages that end in the same period the first is used. The newest diagonal is the
     exception: it comes from the very last vintage, so that no late revision is missed.
     """
-    if not isinstance(vintages, Vintages):
-        raise InputError(f"expected Vintages, got {type(vintages).__name__}: use Vintages(table)")
+    _check_type(vintages)
     wide = vintages.thin().to_wide()
     values = np.array(wide)
     newest = len(values) - 1 - np.isnan(values[::-1]).argmin(axis=0)
@@ -47,6 +46,26 @@ def check_history(table: pd.DataFrame, name: str, needed: int) -> None:
         raise InputError(f"{name}: revisions are all zero, so there is nothing to fit")
 
 
+def oldest_revised(table: pd.DataFrame) -> int:
+    """The greatest maturity at which a figure has ever differed from its mature value.
+
+    A model takes older figures as exact. If one is revised after all, a filter would average two
+    exact readings and be sure of the result, so a backcast must leave them as published.
+    """
+    gaps = table.sub(table.iloc[:, -1], axis=0).abs().max()
+    return int(gaps.index[gaps > 1e-10 * table.abs().max().max()].max())
+
+
+def comparable(vintages: Vintages | None, fitted: Vintages) -> Vintages:
+    """The archive to backcast: `fitted` by default, else one of the same frequency."""
+    if vintages is None:
+        return fitted
+    _check_type(vintages)
+    if vintages.periods_a_year != fitted.periods_a_year:
+        raise InputError("these vintages differ in frequency from those that were fitted")
+    return vintages
+
+
 def backcast_of(vintages: Vintages, mean: pd.Series, sd: pd.Series) -> Backcast:
     """Estimates of the newest periods, joined to the older ones, which stand as published."""
     published = vintages.latest()
@@ -56,3 +75,8 @@ def backcast_of(vintages: Vintages, mean: pd.Series, sd: pd.Series) -> Backcast:
         mean=mean.reindex(published.index).fillna(published).rename("mean"),
         sd=sd.reindex(published.index, fill_value=0.0).rename("sd"),
     )
+
+
+def _check_type(vintages: object) -> None:
+    if not isinstance(vintages, Vintages):
+        raise InputError(f"expected Vintages, got {type(vintages).__name__}: use Vintages(table)")

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from raggededge.models.backcast import Backcast
-from raggededge.models.maturities import backcast_of, by_maturity, check_history
+from raggededge.models.maturities import backcast_of, by_maturity, check_history, comparable
 from raggededge.vintages import Vintages
 from raggededge.vintages.axes import check_count
 
@@ -49,5 +49,5 @@ class NoRevisionFit:
 
     def backcast(self, vintages: Vintages | None = None) -> Backcast:
         """The last of `vintages`, by default those that were fitted, with its error bands."""
-        vintages = self.vintages if vintages is None else vintages
+        vintages = comparable(vintages, self.vintages)
         return backcast_of(vintages, vintages.latest(), vintages.maturity().map(self.sd).dropna())
