@@ -100,13 +100,15 @@ def replay(
         if count % refit_every == 0:
             fit = model.fit(known)
         backcast = fit.backcast(known)
-        record = backcast.to_frame()[["published", "mean", "sd"]].tail(maturities)
-        later = newest.searchsorted(record.index[-1] + horizon)
-        outcome = wide.iloc[:, later] if later < len(newest) else np.nan
-        record = record.assign(converged=fit.converged, outcome=outcome).reset_index()
-        record.insert(0, "vintage", backcast.vintage)
-        record.insert(2, "maturity", np.arange(len(record), 0, -1))
-        records.append(record)
+        periods = backcast.mean.index[-maturities:]
+        later = newest.searchsorted(periods[-1] + horizon)
+        outcome = wide.iloc[:, later] if later < len(newest) else pd.Series(np.nan, periods)
+        # Plain rows, since a table for each date would cost more than most backcasts.
+        parts = (backcast.published, backcast.mean, backcast.sd, outcome)
+        for age, period in zip(range(len(periods), 0, -1), periods, strict=True):
+            *values, last = (part.get(period, np.nan) for part in parts)
+            records.append((backcast.vintage, period, age, *values, fit.converged, last))
     if not records:
         raise InputError("replay needs at least one date")
-    return pd.concat(records, ignore_index=True)
+    columns = ["vintage", "period", "maturity", "published", "mean", "sd", "converged", "outcome"]
+    return pd.DataFrame(records, columns=columns)
