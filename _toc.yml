@@ -30,6 +30,11 @@ parts:
       - file: paper_replications/anesti_galvao_miranda_agrippino/method
       - file: paper_replications/anesti_galvao_miranda_agrippino/replication
       - file: paper_replications/anesti_galvao_miranda_agrippino/exercises
+  - caption: Can you beat the first release?
+    chapters:
+      - file: paper_replications/first_release/method
+      - file: paper_replications/first_release/replication
+      - file: paper_replications/first_release/exercises
   - caption: Reference
     chapters:
       - file: book/reference/notation

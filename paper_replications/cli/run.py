@@ -58,7 +58,8 @@ def run(
         scorecard = study.scorecard(results)
         write_scorecard(scorecard, out / "scorecard.csv")
         counts = (f"{(scorecard['status'] == status).sum()} {status}" for status in STATUSES)
-        verdict = f"Scorecard: {', '.join(counts)}."
+        summary = "empty, as no paper is replicated" if scorecard.empty else ", ".join(counts)
+        verdict = f"Scorecard: {summary}."
     typer.echo(f"{study.title}\nTables: {len(tables)}. Figures: {len(figures)}. Folder: {out}")
     typer.echo(verdict)
 

@@ -1,0 +1,92 @@
+"""The standings, and when the gains and losses came."""
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from paper_replications.first_release import tables
+from paper_replications.first_release.models import AVERAGE, BENCHMARK
+from paper_replications.first_release.study import ALL, CALM, Results
+from raggededge.plots import PALETTE
+
+BLUE, RED, BLACK, GREY = (PALETTE[name] for name in ("blue", "vermilion", "black", "grey"))
+
+
+def news_and_noise(pairs: dict[str, pd.DataFrame]) -> Figure:
+    """Revisions against first releases, from frames with the columns `first` and `revision`."""
+    figure, axes = plt.subplots(1, len(pairs), sharey=True, figsize=(7.5, 2.9))
+    for ax, (title, pair) in zip(axes, pairs.items(), strict=True):
+        first, revision = pair.dropna()[["first", "revision"]].to_numpy().T
+        ends = np.array([first.min(), first.max()])
+        ax.axhline(0, color=BLACK, linewidth=0.8)
+        ax.plot(first, revision, "o", color=BLUE, alpha=0.5, markersize=3)
+        ax.plot(ends, np.polyval(np.polyfit(first, revision, 1), ends), color=RED)
+        ax.set(title=title, xlabel="First release, %")
+    axes[0].set_ylabel("Revision, points")
+    return figure
+
+
+def standings(tests: pd.DataFrame) -> Figure:
+    """Each model's RMSE over the first release's, with and without 2020."""
+    tests = tests[tests["score"] == "RMSE"]
+    models = list(tests["model"].unique())
+    figure, panels = _panels(tests, 4, 2.9, sharey=True)
+    for course, ax in panels.items():
+        ax.axvline(1, color=BLACK, linewidth=0.8)
+        for sample, colour, face, size in ((ALL, RED, "none", 7), (CALM, BLUE, BLUE, 4)):
+            rows = tests[(tests["course"] == course) & (tests["sample"] == sample)]
+            places = rows["model"].map(models.index)
+            ax.plot(rows["ratio"], places, "o", color=colour, mfc=face, ms=size, label=sample)
+        ax.set_yticks(range(len(models)), models)
+        ax.set_ylim(len(models) - 0.5, -0.5)
+        ax.margins(x=0.12)
+        ax.xaxis.set_major_locator(MaxNLocator(3))
+    figure.legend(*ax.get_legend_handles_labels(), loc="outside upper right", ncols=2)
+    figure.supxlabel("RMSE over the first release's: left of the line is a win", fontsize=10)
+    return figure
+
+
+def running_gain(results: Results) -> Figure:
+    """Squared error saved so far, as a share of the first release's total, without 2020."""
+    records = results.records[(results.records["sample"] == CALM) & ~results.records["simulated"]]
+    figure, panels = _panels(records, 3, 2.5)
+    for course, ax in panels.items():
+        race = records[records["course"] == course].groupby("model", sort=False)
+        loss = {name: tables.losses(record)["RMSE"] for name, record in race}
+        first = loss.pop(BENCHMARK)
+        ax.axhline(0, color=BLACK, linewidth=0.8)
+        for name, ours in loss.items():
+            gain = 100 * (first - ours).cumsum() / first.sum()
+            colour, width = (BLUE, 2.0) if name == AVERAGE else (GREY, 0.7)
+            ax.plot(gain.index.year + (gain.index.month - 1) / 12, gain, color=colour, lw=width)
+        ax.xaxis.set_major_locator(MaxNLocator(3, integer=True, steps=[1, 2, 5, 10]))
+    lines = [ax.lines[1], ax.lines[-1]]
+    figure.legend(lines, ["Each model", "Their average"], loc="outside upper right", ncols=2)
+    figure.supylabel("Squared error saved, % of the first release's total", fontsize=10)
+    return figure
+
+
+def all_figures(results: Results) -> dict[str, Figure]:
+    return {
+        "Standings": standings(tables.comparisons(results)),
+        "Running gain": running_gain(results),
+    }
+
+
+def _panels(
+    rows: pd.DataFrame, across: int, height: float, sharey: bool = False
+) -> tuple[Figure, dict[str, Axes]]:
+    names = rows["course"].unique()
+    shape = -(-len(names) // across), min(across, len(names))
+    figure, axes = plt.subplots(
+        *shape, figsize=(7.5, height * shape[0]), sharey=sharey, squeeze=False
+    )
+    for spare in axes.flat[len(names) :]:
+        spare.remove()
+    panels = dict(zip(names, axes.flat, strict=False))
+    for name, ax in panels.items():
+        ax.set_title(name, fontsize=10)
+    return figure, panels

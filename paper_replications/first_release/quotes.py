@@ -1,0 +1,26 @@
+"""The numbers that the race's page quotes in its prose."""
+
+import pandas as pd
+
+from paper_replications.first_release import tables
+from paper_replications.first_release.models import AVERAGE, BENCHMARK
+from paper_replications.first_release.study import ALL, CALM, Results
+
+
+def quotes(results: Results, tests: pd.DataFrame) -> dict[str, str]:
+    counts = tables.tally(tests)
+    ratio = tests.set_index(["sample", "score", "course", "model"])["ratio"].sort_index()
+    records = results.records
+    payrolls = records[(records["course"] == "US payrolls") & (records["sample"] == ALL)]
+    sd = payrolls.groupby("model")["sd"].mean()
+    texts = {
+        "tests": f"{counts.loc[(ALL, 'RMSE'), 'Comparisons']}",
+        "family": f"{counts.loc[ALL, 'Comparisons'].sum()}",
+        "simulated": f"{1 - ratio[ALL, 'RMSE', 'Simulated noise', AVERAGE]:.0%}",
+        "payrolls_worst": f"{ratio[ALL, 'RMSE', 'US payrolls'].max():.1f}",
+        "payrolls_best": f"{1 - ratio[CALM, 'RMSE', 'US payrolls'].min():.0%}",
+        "crps_gain": f"{1 - ratio[ALL, 'CRPS', 'US payrolls', 'JvN news']:.0%}",
+        "narrower": f"{1 - sd['JvN news'] / sd[BENCHMARK]:.0%}",
+        "unconverged": f"{len(tables.unconverged(results))}",
+    }
+    return {f"race_{name}": text for name, text in texts.items()}
