@@ -8,7 +8,7 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from paper_replications.cli import build, convert, data, run
+from paper_replications.cli import build, convert, data, revisions, run
 from raggededge.errors import InputError
 
 __all__ = ["app", "main"]
@@ -18,6 +18,7 @@ app.command()(run.run)
 app.command()(build.build)
 app.command()(build.verify)
 app.command()(convert.convert)
+app.command()(revisions.revisions)
 app.add_typer(data.app, name="data", no_args_is_help=False)
 
 
