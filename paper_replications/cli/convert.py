@@ -18,6 +18,7 @@ def convert(
 ) -> None:
     """Print every published value of FILE as CSV: period,vintage,value."""
     from raggededge.readers import read_vintages
+    from raggededge.readers.change_logs import blanks_needed
 
     wide = read_vintages(
         file,
@@ -30,14 +31,16 @@ def convert(
         encoding=encoding,
     ).to_wide()
     dates = wide.columns.strftime("%Y-%m-%d").tolist()
+    table = wide.to_numpy()
+    needed = blanks_needed(table)
     try:
         sys.stdout.write("period,vintage,value\n")
-        for period, values in zip(wide.index.astype(str), wide.to_numpy(), strict=True):
+        for period, values, blanks in zip(wide.index.astype(str), table, needed, strict=True):
             # repr gives the shortest text that reads back as the same number.
             lines = [
-                f"{period},{date},{value!r}\n"
-                for date, value in zip(dates, values.tolist(), strict=True)
-                if value == value  # not NaN
+                f"{period},{date},{'' if blank else repr(value)}\n"
+                for date, value, blank in zip(dates, values.tolist(), blanks.tolist(), strict=True)
+                if blank or value == value  # not NaN
             ]
             sys.stdout.write("".join(lines))
         sys.stdout.flush()

@@ -1,14 +1,18 @@
 import subprocess
 import sys
 
+import numpy as np
+import pandas as pd
 import pytest
 
 from paper_replications.cli import main
+from raggededge.readers import read_vintages
+from raggededge.vintages import Vintages
 
 
-def convert(path, capsys):
+def convert(path, capsys, *options):
     with pytest.raises(SystemExit) as stop:
-        main(["convert", str(path)])
+        main(["convert", str(path), *options])
     return stop.value.code, *capsys.readouterr()
 
 
@@ -56,3 +60,20 @@ def test_quiet_when_the_reader_stops_early(tmp_path):
         process.stdout.close()
         assert process.stderr.read() == b""
     assert process.returncode == 0
+
+
+@pytest.mark.parametrize("seed", range(18))
+def test_the_output_reads_back_exactly_however_sparse(tmp_path, capsys, seed):
+    rng = np.random.default_rng(seed)
+    values = rng.normal(size=(9, 5)).round([0, 15][seed % 2])
+    values[rng.random(values.shape) < seed / 24] = np.nan
+    wide = pd.DataFrame(
+        values,
+        pd.period_range("1999-06", periods=9, freq="YQM"[seed % 3]),
+        pd.date_range("2012-01-31", periods=5, freq="45D"),
+    )
+    path = tmp_path / "x.csv"
+    wide.to_csv(path)
+    _, out, _ = convert(path, capsys, "--layout", "vintage-columns")
+    path.write_text(out, encoding="utf-8")
+    assert read_vintages(path) == Vintages(wide)

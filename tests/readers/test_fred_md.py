@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from raggededge.errors import InputError
-from raggededge.readers import grids, read_fred_md
+from raggededge.readers import limits, read_fred_md
 
 FILES = {
     "2008-01.csv": "sasdate,HOURS,OLD\nTransform:,1,5\n11/01/2007,40.1,7\n12/01/2007,40.2,\n",
@@ -42,7 +42,7 @@ def test_archives_equal_the_folder_unless_cut_short_or_too_large(folder, kind, m
     archive = folder.parent / shutil.make_archive(folder.parent / "packed", kind, folder)
     assert read_fred_md(archive) == read_fred_md(folder)
     with monkeypatch.context() as patch, pytest.raises(InputError, match="the limit is 100"):
-        patch.setattr(grids, "MAX_BYTES", 100)
+        patch.setattr(limits, "MAX_BYTES", 100)
         read_fred_md(archive)
     archive.write_bytes(archive.read_bytes()[:150])
     with pytest.raises(InputError, match="packed"):

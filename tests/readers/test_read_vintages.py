@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 from raggededge.errors import InputError
-from raggededge.readers import grids, read_vintages
+from raggededge.readers import limits, read_vintages
 from raggededge.vintages import Vintages
 
 CLEAN = """\
@@ -137,7 +137,7 @@ def test_paths_that_cannot_be_read(tmp_path, read, monkeypatch):
         read_vintages(tmp_path / "absent.csv")
     with pytest.raises(InputError, match="is a folder"):
         read_vintages(tmp_path)
-    monkeypatch.setattr(grids, "MAX_BYTES", 10)
+    monkeypatch.setattr(limits, "MAX_FILE_BYTES", 10)
     with pytest.raises(InputError, match="the limit is 10"):
         read(CLEAN)
 

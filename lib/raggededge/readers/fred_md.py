@@ -18,13 +18,18 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from raggededge.errors import InputError
-from raggededge.readers.grids import Grid, check_size, parse_grids
-from raggededge.readers.spellings import CellError, cell_text, parse_numbers, parse_periods
+from raggededge.readers.choices import Choices, advice, listed
+from raggededge.readers.grids import HEADER_WITHIN, Grid, parse_grids
+from raggededge.readers.limits import check_cells, check_unpacked
+from raggededge.readers.numerals import parse_numbers
+from raggededge.readers.periods import parse_periods
+from raggededge.readers.spellings import CellError, cell_text
 from raggededge.vintages import Vintages
 from raggededge.vintages.axes import DateLike, parse_date
 
 _MONTH_IN_NAME = re.compile(r"(?<!\d)((?:19|20)\d\d)[-_m](0[1-9]|1[0-2])(?!\d)", re.IGNORECASE)
 _PROVIDER_DATE = re.compile(r"(0?[1-9]|1[0-2])/0?1/((?:19|20)\d\d)")
+_SINGLE_FILES = (".csv", ".tsv", ".txt", ".xls", ".xlsx", ".parquet")
 _File = tuple[str, str, int, Callable[[], bytes]]  # name, source, size, reader
 
 
@@ -57,8 +62,39 @@ def read_fred_md(
     >>> panel["A"].latest().tolist(), panel["B"].latest().tolist()
     ([100.0, 101.0], [7.0])
     """
-    path = Path(path)
     wanted = None if series is None else [series] if isinstance(series, str) else list(series)
+    return _panel(Path(path), wanted, until, Choices())
+
+
+def is_fred_md(grid: Grid) -> bool:
+    rows = grid.rows[:HEADER_WITHIN]
+    return any(cell_text(cell) == "sasdate" for row in rows for cell in row[:3])
+
+
+def is_fred_md_set(path: Path) -> bool:
+    """Whether a path is a folder, zip or tar of FRED-MD files, without reading them all."""
+    if not path.name.lower().removesuffix(".gz").endswith(_SINGLE_FILES):
+        with suppress(InputError):  # the general reader says what is wrong
+            for _, source, content in _vintage_files(path, pd.Timestamp.max):
+                return is_fred_md(_grid(content, source, Choices()))
+    return False
+
+
+def read_one_series(path: Path, choices: Choices) -> Vintages:
+    """The series that ``choices`` names."""
+    if choices.series is not None:
+        return _panel(path, [choices.series], None, choices)[choices.series]
+    for date, source, content in _vintage_files(path, pd.Timestamp.max):
+        names, _ = _vintage(_grid(content, source, choices), date, [], choices)
+        if len(names) == 1:
+            return _panel(path, names, None, choices)[names[0]]
+        raise InputError(f"{path}: holds several series, {listed(names)}; {advice('series')}")
+    raise InputError(f"{path}: no vintage; name each by its month, as in 2014-12.csv")
+
+
+def _panel(
+    path: Path, wanted: list[str] | None, until: DateLike | None, choices: Choices
+) -> dict[str, Vintages]:
     last = _last_date(until)
     columns: dict[str, dict[pd.Timestamp, pd.Series]] = {}
     known: set[str] = set()
@@ -67,7 +103,7 @@ def read_fred_md(
         if date in sources:
             raise InputError(f"{source}: vintage {date:%Y-%m} is also in {sources[date]}")
         sources[date] = source
-        names, table = _vintage(_grid(content, source), date, wanted)
+        names, table = _vintage(_grid(content, source, choices), date, wanted, choices)
         known.update(names)
         for name, values in table.items():
             columns.setdefault(str(name), {})[date] = values
@@ -111,7 +147,7 @@ def _vintage_files(path: Path, last: pd.Timestamp) -> Iterator[tuple[pd.Timestam
     try:
         for name, source, size, read in _files(path):
             total += size
-            check_size(total, str(path))
+            check_unpacked(total, str(path))
             match = _MONTH_IN_NAME.search(name)
             if match and (date := _month_end(match)) <= last:
                 yield date, source, read()
@@ -134,7 +170,7 @@ def _files(path: Path) -> Iterator[_File]:
         for file in sorted(path.rglob("*")):
             if csv_name(file.name):
                 yield file.name, str(file), file.stat().st_size, file.read_bytes
-    elif path.suffix.lower() in (".csv", ".tsv", ".txt", ".xls", ".xlsx"):
+    elif path.name.lower().removesuffix(".gz").endswith(_SINGLE_FILES):
         yield path.name, str(path), path.stat().st_size, path.read_bytes
     elif zipfile.is_zipfile(path):
         with zipfile.ZipFile(path) as archive:
@@ -154,19 +190,20 @@ def _files(path: Path) -> Iterator[_File]:
         raise InputError(f"{path}: is not a CSV file, a folder, or an intact zip or tar")
 
 
-def _grid(content: bytes, source: str) -> Grid:
+def _grid(content: bytes, source: str, choices: Choices) -> Grid:
     # The provider's own files need no search for an encoding or a delimiter.
     if content.startswith(b"sasdate,") and content.isascii() and b'"' not in content:
+        check_cells(content.count(b",") + content.count(b"\n"), source)
         lines = content.decode().rstrip("\x1a").splitlines()
         return Grid(source, [line.split(",") for line in lines], ",")
-    grids = parse_grids(content, source, in_archive=True)
+    grids = parse_grids(content, source, choices)
     if len(grids) != 1:
         raise InputError(f"{source}: holds {len(grids)} tables; a vintage is one")
     return grids[0]
 
 
 def _vintage(
-    grid: Grid, date: pd.Timestamp, wanted: list[str] | None
+    grid: Grid, date: pd.Timestamp, wanted: list[str] | None, choices: Choices
 ) -> tuple[list[str], pd.DataFrame]:
     """All the names in one file, and the wanted columns by month."""
     heads = (
@@ -196,12 +233,13 @@ def _vintage(
     if not rows:
         raise InputError(f"{grid.source}: has no rows of data")
     try:
-        months = _months([grid.rows[row][dates] for row in rows], date)
+        months = _months([grid.rows[row][dates] for row in rows], date, choices.dates)
     except CellError as error:
         raise grid.error(rows[error.position], dates, str(error)) from None
     kept = list(places.values())
     try:
-        values = _numbers([grid.rows[row][k] for row in rows for k in kept], grid.delimiter)
+        cells = [grid.rows[row][k] for row in rows for k in kept]
+        values = _numbers(cells, grid.delimiter, choices.decimal)
     except CellError as error:
         row, column = divmod(error.position, len(kept))
         raise grid.error(rows[row], kept[column], str(error)) from None
@@ -209,14 +247,14 @@ def _vintage(
     return names, pd.DataFrame(values.reshape(len(rows), len(kept)), months, list(places))
 
 
-def _months(cells: list[Any], date: pd.Timestamp) -> pd.PeriodIndex:
+def _months(cells: list[Any], date: pd.Timestamp, order: str | None) -> pd.PeriodIndex:
     # The general parser is slow over hundreds of files, so the provider's spelling comes first.
     matches = [match for cell in cells if (match := _PROVIDER_DATE.fullmatch(str(cell)))]
     ordinals = np.array([12 * (int(match[2]) - 1970) + int(match[1]) - 1 for match in matches])
     if len(matches) == len(cells) and (np.diff(ordinals) == 1).all():
         months = pd.PeriodIndex.from_ordinals(ordinals, freq="M")
     else:
-        months = parse_periods(cells, date.year)
+        months = parse_periods(cells, date.year, order)
     if months.freqstr != "M":
         raise CellError(0, "the periods are not months")
     for faulty, cause in (
@@ -228,11 +266,11 @@ def _months(cells: list[Any], date: pd.Timestamp) -> pd.PeriodIndex:
     return months
 
 
-def _numbers(cells: list[Any], delimiter: str) -> NDArray[np.float64]:
+def _numbers(cells: list[Any], delimiter: str, decimal: str | None) -> NDArray[np.float64]:
     # Likewise: plain decimals first. `float` alone would also take "1_0" and "inf".
-    if delimiter == "," and "_" not in "".join(cells):
+    if delimiter == "," and decimal != "comma" and "_" not in "".join(cells):
         with suppress(ValueError):
             values = np.array([float(cell or "nan") for cell in cells])
             if not np.isinf(values).any():
                 return values
-    return parse_numbers(np.array(cells, dtype=object), delimiter)
+    return parse_numbers(np.array(cells, dtype=object), delimiter, decimal)

@@ -1,0 +1,80 @@
+"""From cells to numbers.
+
+``1,234`` means nothing alone, so the decimal mark is settled once, from all the cells.
+"""
+
+import re
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from raggededge.readers.choices import advice
+from raggededge.readers.spellings import CellError, cell_text, shown
+
+_MISSING = {"", ".", "..", "...", "-", "–", "—", ":", "[x]"}
+_MISSING |= {"#n/a", "#na", "n/a", "n.a.", "na", "nan", "null", "none"}
+_NUMBER_SPELLINGS = {
+    mark: re.compile(
+        rf"[+-]?(?:(?:\d+|[1-9]\d{{0,2}}([{group} '’])\d{{3}}(?:\1\d{{3}})*)(?:[{mark}]\d*)?"
+        rf"|[{mark}]\d+)(?:e[+-]?\d+)?"
+    )
+    for mark, group in (".,", ",.")
+}
+
+
+def is_number(cell: Any) -> bool:
+    """Whether a cell is a number under either decimal mark."""
+    return any(pattern.fullmatch(cell_text(cell)) for pattern in _NUMBER_SPELLINGS.values())
+
+
+def is_missing(cell: Any) -> bool:
+    """Whether a cell says that there is no value."""
+    return cell_text(cell) in _MISSING
+
+
+def parse_numbers(
+    cells: NDArray[np.object_], delimiter: str = "", decimal: str | None = None
+) -> NDArray[np.float64]:
+    """A flat array of cells as numbers, NaN where a cell says that it is missing."""
+    if bool in set(map(type, cells)):  # True would be taken for 1 below
+        position = list(map(type, cells)).index(bool)
+        raise CellError(position, f"{shown(cells[position])} is not a number")
+    # Vintages repeat each other, so there are few distinct cells to parse.
+    codes, distinct = pd.factorize(cells, use_na_sentinel=False)
+    values = np.full(len(distinct), np.nan)
+    texts = {}
+    for code, cell in enumerate(distinct):
+        if isinstance(cell, int | float):
+            values[code] = cell
+        elif (text := cell_text(cell)) not in _MISSING:
+            texts[code] = text
+
+    def refuse(code: int, cause: str) -> CellError:
+        return CellError(int(np.argmax(codes == code)), f"{shown(distinct[code])} {cause}")
+
+    misfits = {
+        mark: [code for code, text in texts.items() if not pattern.fullmatch(text)]
+        for mark, pattern in _NUMBER_SPELLINGS.items()
+    }
+    likelier = min(misfits, key=lambda mark: len(misfits[mark]))
+    mark = {"point": ".", "comma": ",", None: likelier}[decimal]
+    if misfits[mark]:
+        code = misfits[mark][0]
+        mixed = "has another decimal mark than " + (f"a {decimal}" if decimal else "the rest")
+        raise refuse(code, mixed if is_number(texts[code]) else "is not a number")
+    if decimal is None and not misfits["."] and not misfits[","]:
+        # A lone point is a decimal point, unless semicolons hint at a decimal-comma locale.
+        for code, text in texts.items():
+            if "," in text or ("." in text and delimiter == ";"):
+                raise refuse(
+                    code,
+                    "may hold a decimal mark or a thousands separator; " + advice("decimal"),
+                )
+    plain = str.maketrans(mark, ".", " '’" + ("," if mark == "." else "."))
+    for code, text in texts.items():
+        values[code] = float(text.translate(plain))
+    if np.isinf(values).any():
+        raise refuse(int(np.argmax(np.isinf(values))), "is not a finite number")
+    return values[codes]
