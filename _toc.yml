@@ -39,6 +39,7 @@ parts:
     chapters:
       - file: book/reference/notation
       - file: book/reference/data
+      - file: book/reference/reading
       - file: book/reference/commands
       - file: book/reference/benchmarks
       - file: book/reference/bibliography
