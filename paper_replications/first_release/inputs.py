@@ -45,7 +45,7 @@ def load(data: Path | None = None) -> tuple[Course, ...]:
 def demo() -> tuple[Course, ...]:
     """Short courses on bundled and simulated data."""
     return (
-        Course("Brazil GDP", _growth(load_brazil("gdp")), "2023-01-01"),
+        Course("Brazil GDP", _growth(load_brazil("gdp").until("2021-12-31")), "2017-01-01"),
         _noisy_agency(70, "1992Q1"),
     )
 
