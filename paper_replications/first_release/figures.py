@@ -43,7 +43,7 @@ def standings(tests: pd.DataFrame) -> Figure:
         ax.set_yticks(range(len(models)), models)
         ax.set_ylim(len(models) - 0.5, -0.5)
         ax.margins(x=0.12)
-        ax.xaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
+        ax.xaxis.set_major_locator(MaxNLocator(3))
     figure.legend(*ax.get_legend_handles_labels(), loc="outside upper right", ncols=2)
     figure.supxlabel("RMSE over the first release's: left of the line is a win", fontsize=10)
     return figure
