@@ -38,20 +38,17 @@ def load(data: Path | None = None) -> tuple[Course, ...]:
         Course("UK GDP", _growth(load_uk("gdp")), "2008-07-01"),
         Course("UK jobless rate", load_uk("unemployment").growth("difference"), "2012-01-01"),
         Course("Brazil GDP", _growth(load_brazil("gdp")), "2017-01-01"),
-        _noisy_agency(160, "1980Q1"),
+        _noisy_agency(),
     )
 
 
 def demo() -> tuple[Course, ...]:
-    """Short courses on bundled and simulated data."""
-    return (
-        Course("Brazil GDP", _growth(load_brazil("gdp").until("2021-12-31")), "2017-01-01"),
-        _noisy_agency(70, "1992Q1"),
-    )
+    """One short course, on bundled data."""
+    return (Course("Brazil GDP", _growth(load_brazil("gdp").until("2021-12-31")), "2017-01-01"),)
 
 
-def _noisy_agency(periods: int, start: str) -> Course:
-    draw = simulate_vintages(periods, seed=0, start=start, noise_sd=2.0, decay=0.5)
+def _noisy_agency() -> Course:
+    draw = simulate_vintages(160, seed=0, start="1980Q1", noise_sd=2.0, decay=0.5)
     return Course("Simulated noise", draw.vintages, "2002-01-01", simulated=True)
 
 
