@@ -114,6 +114,7 @@ FRAMES = {
     "wide": EXPECTED.to_wide(),
     "transposed": EXPECTED.to_wide().T,
     "dated": WIDE.to_timestamp().reset_index(),
+    "dates last": WIDE.reset_index().iloc[:, ::-1],
     "nullable": WIDE.astype("Float64"),
     "long": EXPECTED.to_long().sample(frac=1, random_state=0),
     "indexed": EXPECTED.to_long().set_index(["vintage", "period"]),
@@ -223,7 +224,7 @@ def test_fred_md_sets(tmp_path):
             archive.writestr(f"2008-0{month}.csv", text)
         archive.extractall(tmp_path / "set")
     for path in (tmp_path / "set", tmp_path / "set.zip"):
-        assert read_vintages(path, series="B").to_wide().iloc[1].tolist() == [3, 4]
+        assert read_vintages(path, series="b").to_wide().iloc[1].tolist() == [3, 4]
         with pytest.raises(InputError, match="several series, 'A', 'B'"):
             read_vintages(path)
 

@@ -4,6 +4,7 @@ import os
 import re
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import TypeAlias
 
 import pandas as pd
 
@@ -19,7 +20,7 @@ from raggededge.readers.tables import Found
 from raggededge.readers.triangles import triangle
 from raggededge.vintages import Vintages
 
-_Source = str | os.PathLike[str] | pd.DataFrame
+_Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame
 _ALL = (alfred_json, long_table, philadelphia, alfred_wide, triangle)
 _LAYOUTS = {
     "philadelphia": (philadelphia,),

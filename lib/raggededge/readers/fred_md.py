@@ -217,6 +217,9 @@ def _vintage(
         raise InputError(f"{grid.source}: is not a FRED-MD file; no column is headed 'sasdate'")
     header = [str(cell).strip() for cell in grid.rows[top]]
     places = {}
+    # A name is matched in any letter case, unless the file has it exactly.
+    asked = {name.casefold(): name for name in wanted or [] if name not in header}
+    header = [asked.get(name.casefold(), name) for name in header]
     for column, name in enumerate(header):
         if name and column != dates and (wanted is None or name in wanted):
             if name in places:

@@ -3,6 +3,7 @@
 ``1,234`` means nothing alone, so the decimal mark is settled once, from all the cells.
 """
 
+import datetime as dt
 import re
 from typing import Any
 
@@ -48,6 +49,9 @@ def parse_numbers(
     for code, cell in enumerate(distinct):
         if isinstance(cell, int | float):
             values[code] = cell
+        elif isinstance(cell, dt.date | dt.time):
+            cause = f"{shown(cell)} is not a number; is the cell formatted as a date?"
+            raise CellError(int(np.argmax(codes == code)), cause)
         elif (text := cell_text(cell)) not in _MISSING:
             texts[code] = text
 

@@ -36,22 +36,21 @@ class _Misfit:
 def triangle(grid: Grid, choices: Choices) -> list[Found]:
     """The first column of dates that has numbers beside it and a row of dates above."""
     top = grid.rows[:HEADER_WITHIN]
-    for stub in range(_STUB_WITHIN):
-        starts = (
-            i
-            for i, row in enumerate(top)
-            if i
-            and stub < len(row)
-            and is_label(row[stub])
-            and any(map(is_number, row[stub + 1 :]))
-        )
-        above = top[: next(starts, 0)]
-        # A row of base years may stand beside the header, so text outweighs bare numbers.
-        scores = [sum(2 - is_number(c) for c in row[stub + 1 :] if is_label(c)) for row in above]
+    last = max(map(len, top), default=1) - 1
+    for stub in (*range(_STUB_WITHIN), max(last, 0)):
+        dated = [stub < len(row) and is_label(row[stub]) for row in top]
+        beside = [row[:stub] + row[stub + 1 :] for row in top]
+        starts = (i for i in range(1, len(top)) if dated[i] and any(map(is_number, beside[i])))
+        scores = [0 if dated[i] else _score(beside[i]) for i in range(next(starts, 0))]
         if any(scores):
             headers = [i for i, score in enumerate(scores) if score == max(scores)]
             return [Found("", partial(_read, grid, headers, stub, choices))]
     return []
+
+
+def _score(cells: list[Any]) -> int:
+    """How like a header a row is. Values may look like years or serials, so text counts double."""
+    return max(0, sum(2 * is_label(cell) - is_number(cell) for cell in cells))
 
 
 def _is_summary(label: Any) -> bool:
@@ -72,7 +71,7 @@ def _header(grid: Grid, rows: list[int], stub: int) -> int:
 def _read(grid: Grid, headers: list[int], stub: int, choices: Choices) -> Table:
     header = _header(grid, headers, stub)
     labels = grid.rows[header]
-    columns = [j for j in range(stub + 1, len(labels)) if is_label(labels[j])]
+    columns = [j for j, label in enumerate(labels) if j != stub and is_label(label)]
     summaries = {j for j, label in enumerate(labels) if _is_summary(label)}
     rows, values = read_body(
         grid,
