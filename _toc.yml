@@ -35,6 +35,9 @@ parts:
       - file: paper_replications/first_release/method
       - file: paper_replications/first_release/replication
       - file: paper_replications/first_release/exercises
+  - caption: Using the book
+    chapters:
+      - file: book/own_data
   - caption: Reference
     chapters:
       - file: book/reference/notation
