@@ -38,11 +38,14 @@ parts:
   - caption: Using the book
     chapters:
       - file: book/own_data
+      - file: book/teaching
   - caption: Reference
     chapters:
       - file: book/reference/notation
+      - file: book/reference/glossary
       - file: book/reference/data
       - file: book/reference/reading
       - file: book/reference/commands
       - file: book/reference/benchmarks
+      - file: book/reference/adding_a_paper
       - file: book/reference/bibliography

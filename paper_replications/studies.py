@@ -36,7 +36,7 @@ Inputs = TypeVar("Inputs")
 Results = TypeVar("Results")
 
 # These only present results, so editing them need not cost a rerun.
-PRESENTATION = {"figures.py", "tables.py", "quotes.py", "verdicts.py"}
+PRESENTATION = {"assignment.py", "figures.py", "tables.py", "quotes.py", "verdicts.py"}
 NUMERICAL_PACKAGES = ("numpy", "scipy", "pandas", "statsmodels", "numba")
 
 

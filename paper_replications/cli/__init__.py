@@ -8,7 +8,7 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from paper_replications.cli import build, convert, data, revisions, run
+from paper_replications.cli import build, classroom, convert, data, revisions, run
 from raggededge.errors import InputError
 
 __all__ = ["app", "main"]
@@ -19,6 +19,8 @@ app.command()(build.build)
 app.command()(build.verify)
 app.command()(convert.convert)
 app.command()(revisions.revisions)
+app.command()(classroom.assignment)
+app.command()(classroom.course)
 app.add_typer(data.app, name="data", no_args_is_help=False)
 
 
