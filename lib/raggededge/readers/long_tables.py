@@ -11,6 +11,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from raggededge.errors import InputError
+from raggededge.readers.alfred_spells import from_json, from_spells
 from raggededge.readers.change_logs import carry_forward, kind_of
 from raggededge.readers.choices import Choices, advice, listed
 from raggededge.readers.grids import HEADER_WITHIN, Grid
@@ -71,8 +72,6 @@ def alfred_json(grid: Grid, choices: Choices) -> list[Found]:
     """A reply of ALFRED's API."""
     if grid.payload is None:
         return []
-    from raggededge.readers.alfred_spells import from_json
-
     return [Found("", partial(_from_alfred, grid, partial(from_json, grid.payload)))]
 
 
@@ -170,8 +169,6 @@ def _read(series: _Series, unused: list[str], choices: Choices) -> Table:
         notes += (f"Columns left out: {listed(unused)}.",)
     if series.end is None:
         return _pivot(long, series, notes, choices.layout)
-    from raggededge.readers.alfred_spells import from_spells
-
     spells = long.rename(columns={"vintage": "realtime_start", "end": "realtime_end"})
     spells["date"] = spells.pop("period")
     return replace(_from_alfred(grid, partial(from_spells, spells, "")), notes=notes)
