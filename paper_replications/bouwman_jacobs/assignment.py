@@ -25,7 +25,8 @@ def simulate(rng: np.random.Generator) -> World:
 
 def orders_weight(data: Data) -> float:
     """Weight the three series by the inverses of their standard deviations, over the months in
-    which all are known, and scale the weights to sum to one. Set `orders_weight` to that of orders."""
+    which all are known, and scale the weights to sum to one. Set `orders_weight` to that of
+    orders."""
     complete = RealTimePanel(data).as_of("2015-01-01").dropna()
     return inverse_volatility_weights(complete)["orders"]
 
@@ -49,7 +50,8 @@ ASSIGNMENT = Assignment(
     to 1 January 2015. Orders come out three months after the others, and nothing is revised. The
     method is that of Bouwman and Jacobs (2005).""",
     imports=(
-        "from raggededge.models import Autoregression, fill_ragged_edge, inverse_volatility_weights\n"
+        "from raggededge.models import Autoregression, fill_ragged_edge\n"
+        "from raggededge.models import inverse_volatility_weights\n"
         "from raggededge.vintages import RealTimePanel"
     ),
     simulate=simulate,

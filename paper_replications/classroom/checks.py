@@ -116,6 +116,6 @@ def _estimates(answer: Any, name: str, periods: pd.PeriodIndex) -> pd.Series:
         isinstance(answer, pd.Series)
         and answer.index.is_unique
         and periods.isin(answer.dropna().index).all(),
-        f"{name} should be a Series with a value for each period from {periods[0]} to {periods[-1]}",
+        f"{name} should be a Series with a value for each of {periods[0]} to {periods[-1]}",
     )
     return answer[periods].astype(float)

@@ -18,7 +18,7 @@ from paper_replications.classroom.notebook import notebook_text
 from raggededge import InputError
 from raggededge.files import write_atomically
 
-CONFIG = f'''"""Settings for nbgrader. The hidden tests rebuild each student's data from the secret."""
+CONFIG = f'''"""Settings for nbgrader. The hidden tests rebuild the data from the secret."""
 
 import os
 from pathlib import Path

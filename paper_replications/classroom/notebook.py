@@ -11,11 +11,11 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 from paper_replications.classroom.assignment import Question, find_assignment
 from paper_replications.classroom.checks import SLACK, TOLERANCE
 
-RULES = f"""Your data are **simulated**, and differ from everyone else's. They are the CSV files beside
-this notebook. Replace each `raise NotImplementedError()` with your code, and run the check below it.
-Numbers must be right to within {TOLERANCE}. An estimate is marked against the true values, which only
-the grader knows: its RMSE may be {SLACK - 1:.0%} above the model solution's. Keep this file's name,
-and run it from top to bottom before you hand it in."""
+RULES = f"""Your data are **simulated**, and differ from everyone else's. They are the CSV files
+beside this notebook. Replace each `raise NotImplementedError()` with your code, and run the check
+below it. Numbers must be right to within {TOLERANCE}. An estimate is marked against the true
+values, which only the grader knows: its RMSE may be {SLACK - 1:.0%} above the model solution's.
+Keep this file's name, and run it from top to bottom before you hand it in."""
 
 SETUP = """from pathlib import Path
 
@@ -31,7 +31,7 @@ data"""
 
 
 def notebook_text(name: str, series: list[str], *, solutions: bool) -> str:
-    """With `solutions`, nbgrader's source; without, what `nbgrader generate_assignment` releases."""
+    """With `solutions`, nbgrader's source; without, what its `generate_assignment` releases."""
     assignment = find_assignment(name)
     opening = f"# {assignment.title}\n\n{inspect.cleandoc(assignment.introduction)}\n\n{RULES}"
     cells = [
@@ -39,12 +39,14 @@ def notebook_text(name: str, series: list[str], *, solutions: bool) -> str:
         _marked(new_code_cell(SETUP.format(imports=assignment.imports, names=series)), "setup"),
     ]
     for number, question in enumerate(assignment.questions, 1):
-        prompt = f"## Question {number} ({question.points} points)\n\n{inspect.getdoc(question.solution)}"
+        prompt = f"## Question {number} ({question.points} points)\n\n"
+        prompt += inspect.getdoc(question.solution) or ""
         arguments = f'"{name}", "{question.name}", {question.name}'
         tests = f"check({arguments}, data)"
         if solutions:
             tests += (
-                "\n### BEGIN HIDDEN TESTS\nfrom paper_replications.classroom.checks import grade\n\n"
+                "\n### BEGIN HIDDEN TESTS\n"
+                "from paper_replications.classroom.checks import grade\n\n"
                 f"grade({arguments})\n### END HIDDEN TESTS"
             )
         cells += [

@@ -1,5 +1,6 @@
 """``raggededge revisions``: a report on the revisions in the user's own file."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -43,18 +44,20 @@ def revisions(
     if out is not None and out.exists() and file.exists() and out.samefile(file):
         raise InputError(f"{out}: the report would replace the data; choose another --out")
 
-    from raggededge.readers import read_vintages
+    from raggededge.readers.choices import Choices
+    from raggededge.readers.detection import read_with_notes
     from raggededge.report import revision_report
 
     # The library checks these words, and names the allowed ones.
     how: dict[str, Any] = {"layout": layout, "dates": dates, "decimal": decimal}
     how |= {"duplicates": duplicates, "series": series, "sheet": sheet, "encoding": encoding}
     what: dict[str, Any] = {"transform": transform, "annualize": annualize, "horizon": horizon}
-    vintages = read_vintages(file, **how)
+    read = read_with_notes(file, Choices(**how))
     try:
-        report = revision_report(vintages, model=model, exclude=tuple(exclude or ()), **what)
+        report = revision_report(read.vintages, model=model, exclude=tuple(exclude or ()), **what)
     except InputError as error:
         raise InputError(f"{file}: {error}") from None
+    report = replace(report, assumptions=(*read.notes, *report.assumptions))
     typer.echo(report)
     if out is not None:
         report.save(out)

@@ -24,9 +24,7 @@ def sheets(provider_data):
 
 @pytest.fixture(scope="module")
 def demo():
-    return replace(
-        inputs.demo(), start=pd.Timestamp("2008-10-01"), end=pd.Timestamp("2009-04-01")
-    )
+    return replace(inputs.demo(), start=pd.Timestamp("2008-10-01"), end=pd.Timestamp("2009-04-01"))
 
 
 @pytest.fixture(scope="module")

@@ -10,7 +10,7 @@ from scipy.special import ndtri
 
 from raggededge.errors import InputError
 from raggededge.vintages import Vintages
-from raggededge.vintages.axes import DateLike, check_count, parse_date
+from raggededge.vintages.axes import DateLike, check_count, newest_rows, parse_date
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,6 +80,7 @@ def replay(
     A row for each date and maturity up to `maturities`, with the columns `vintage`, `period`,
     `maturity`, `published`, `mean`, `sd`, `converged` and `outcome`. The outcome is the period's
     value in the first vintage that is `horizon` periods longer: NaN if there is none yet.
+    Models that follow releases aim at maturity `horizon` + 1, so score them at maturity 1 only.
 
     Examples
     --------
@@ -93,7 +94,7 @@ def replay(
     check_count(maturities, "maturities")
     check_count(refit_every, "refit_every")
     wide = vintages.thin().to_wide()
-    newest = wide.index[len(wide) - 1 - wide.isna().to_numpy()[::-1].argmin(axis=0)]
+    newest = wide.index[newest_rows(wide.to_numpy())]
     records = []
     moments = sorted(map(parse_date, [dates] if isinstance(dates, DateLike) else dates))
     for count, known in enumerate(map(vintages.until, moments)):

@@ -8,7 +8,7 @@ import pandas as pd
 from raggededge.errors import InputError
 from raggededge.models.backcast import Backcast
 from raggededge.vintages import Vintages
-from raggededge.vintages.axes import parse_periods
+from raggededge.vintages.axes import newest_rows, parse_periods
 
 
 def by_maturity(
@@ -22,7 +22,7 @@ def by_maturity(
     _check_type(vintages)
     wide = vintages.thin().to_wide()
     values = np.array(wide)
-    newest = len(values) - 1 - np.isnan(values[::-1]).argmin(axis=0)
+    newest = newest_rows(values)
     latest = vintages.latest().reindex(wide.index).to_numpy()
     values[:, -1] = np.where(np.isnan(latest), values[:, -1], latest)
     values[wide.index.isin(parse_periods(exclude, wide.index))] = np.nan

@@ -11,7 +11,7 @@ from scipy import fft, optimize
 from raggededge.errors import InputError
 from raggededge.models.estimation import Bounds, Estimates, estimate_table, touching
 from raggededge.vintages import Vintages
-from raggededge.vintages.axes import check_count, parse_periods
+from raggededge.vintages.axes import check_count, newest_rows, parse_periods
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +65,7 @@ def revision_matrix(
     wide = vintages.thin().to_wide()
     # Blank rows on top stand for periods older than the archive.
     values = np.vstack([np.full((maturities, wide.shape[1]), np.nan), wide.to_numpy()])
-    newest = len(values) - 1 - np.isnan(values[::-1]).argmin(axis=0)
+    newest = newest_rows(values)
     values[maturities:][wide.index.isin(parse_periods(exclude, wide.index))] = np.nan
     # After a shutdown one vintage adds two periods, so periods are counted and not columns.
     later = np.searchsorted(newest, newest + horizon)

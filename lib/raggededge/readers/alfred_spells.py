@@ -77,7 +77,7 @@ def from_json(reply: Any, name: str = "") -> Vintages:
     codes, labels = pd.factorize(text["date"])
     try:
         spells["date"] = parse_periods(labels.tolist(), spells["realtime_start"].max().year)[codes]
-        spells["value"] = parse_numbers(text["value"].to_numpy(dtype=object), None, "point")
+        spells["value"] = parse_numbers(text["value"].to_numpy(dtype=object), "", "point")
     except CellError as error:
         raise InputError(f"in the observations: {error}") from None
     return from_spells(spells, name)

@@ -85,8 +85,9 @@ class RevisionReport:
         write_atomically(os.fspath(path), self.to_html())
 
     def __repr__(self) -> str:
-        lines = [self._title, self._extent, *self.assumptions[:2], ""]
+        lines = [self._title, self._extent, ""]
         lines += [f"{topic}: {text}" for topic, text in self._findings.items()]
+        lines += ["", "Assumed:", *(f"- {assumption}" for assumption in self.assumptions)]
         # A name from a file must not steer the terminal.
         clean = ("".join(c if c.isprintable() else " " for c in line) for line in lines)
         return "\n".join(textwrap.fill(line, 88, subsequent_indent="  ") for line in clean)

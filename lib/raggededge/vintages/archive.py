@@ -15,6 +15,7 @@ from raggededge.vintages.axes import (
     DateLike,
     check_count,
     date_axis,
+    newest_rows,
     parse_date,
     period_axis,
 )
@@ -266,8 +267,7 @@ class Vintages:
 
     @cached_property
     def _newest(self) -> np.ndarray:
-        """The row of each vintage's newest period."""
-        return len(self._periods) - 1 - np.isnan(self._values[::-1]).argmin(axis=0)
+        return newest_rows(self._values)
 
     def _release_cells(self, k: int) -> tuple[np.ndarray, np.ndarray]:
         check_count(k, "the release number")

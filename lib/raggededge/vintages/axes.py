@@ -63,6 +63,11 @@ def parse_periods(labels: Iterable[str | pd.Period], like: pd.PeriodIndex) -> li
     return periods
 
 
+def newest_rows(values: np.ndarray) -> np.ndarray:
+    """In a table of periods by vintages, the row of each vintage's newest value."""
+    return len(values) - 1 - np.isnan(values[::-1]).argmin(axis=0)
+
+
 def check_count(value: int, name: str, minimum: int = 1) -> None:
     """Refuse a count that is not a whole number, or is too small."""
     if isinstance(value, bool) or not isinstance(value, numbers.Integral) or value < minimum:
