@@ -1,9 +1,10 @@
 """Turns the pages into a book, and keeps each study's committed record honest.
 
 ``pages`` finds the sources, ``execution`` runs them, ``fingerprint`` decides when a run can be
-reused, ``site`` hands the results to Jupyter Book and ``extension`` adjusts Sphinx. ``records``
-writes a replication's record, ``comparison`` compares two, and ``verification`` does both for
-a study. Nothing is imported here, so that other commands start without the book's tools.
+reused, ``site`` hands the results to Jupyter Book and ``extension`` adjusts Sphinx.
+``downloads`` rewrites a page for JupyterLab. ``records`` writes a replication's record,
+``comparison`` compares two, and ``verification`` does both for a study. Nothing is imported
+here, so that other commands start without the book's tools.
 """
 
 __all__ = ["BuildError"]

@@ -5,10 +5,12 @@ import json
 import sys
 from collections.abc import Iterator, Sequence
 from functools import cache
-from importlib.metadata import distributions
+from importlib.metadata import PackageNotFoundError, distribution
 from pathlib import Path
 
 from nbformat import NotebookNode
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
 
 import raggededge
 from paper_replications.builder.pages import Book, Page, code_cells
@@ -28,7 +30,22 @@ def fingerprint(book: Book, page: Page, notebook: NotebookNode, inputs: Sequence
 
 @cache
 def _versions() -> str:
-    return f"{sys.version}{sorted({f'{each.name}=={each.version}' for each in distributions()})}"
+    """Python, and all that this package requires. Installing an unrelated tool reruns nothing."""
+    versions: dict[str, str] = {}
+    waiting = ["raggededge"]
+    while waiting:
+        name = canonicalize_name(waiting.pop())
+        if name in versions:
+            continue
+        try:
+            package = distribution(name)
+        except PackageNotFoundError:
+            continue
+        versions[name] = package.version
+        for required in map(Requirement, package.requires or []):
+            if required.marker is None or required.marker.evaluate({"extra": ""}):
+                waiting.append(required.name)
+    return f"{sys.version}{sorted(versions.items())}"
 
 
 def _sources(folder: Path) -> Iterator[Path]:

@@ -17,6 +17,7 @@ from nbformat import NotebookNode
 from tqdm import tqdm
 
 from paper_replications.builder import BuildError
+from paper_replications.builder.downloads import Names, as_download
 from paper_replications.builder.execution import COLOURS, Runner
 from paper_replications.builder.pages import STUDIES, Book, Page, code_cells
 from paper_replications.builder.records import read_record
@@ -66,6 +67,7 @@ def build_book(
         problems = _render(stage)
         html = stage / "_build" / "html"
         if not problems or (partial and (html / "index.html").is_file()):
+            _write_downloads(runner.book, pages, notebooks, html)
             _publish(html, out)
     if problems:
         raise BuildError(f"The book has warnings, and warnings are errors:\n{problems}")
@@ -99,7 +101,7 @@ def _run_pages(
 
 
 def _with_notice(record: NotebookNode) -> NotebookNode:
-    record.metadata.pop("jupytext", None)  # A downloaded copy has no twin to be paired with.
+    record.metadata.pop("jupytext", None)  # The staged copy has no twin to be paired with.
     for cell in record.cells:
         if cell.cell_type == "markdown" and (title := re.search(r"^# .*", cell.source, re.M)):
             cell.source = cell.source[: title.end()] + NOTICE + cell.source[title.end() :]
@@ -156,6 +158,16 @@ def _render(stage: Path) -> str:
     report = report.partition("Traceback (most recent call last)")[0].strip() or report
     report = report.replace(f"{stage}{os.sep}", "").replace(".ipynb:", ".md:")
     return report or done.stdout or f"Jupyter Book ended with status {done.returncode}"
+
+
+def _write_downloads(
+    book: Book, pages: Sequence[Page], notebooks: Mapping[Page, NotebookNode], html: Path
+) -> None:
+    """The download button offers Sphinx's copy of the source: put a readable one in its place."""
+    names = Names.of(list(pages), book.root / "book" / "references.bib")
+    for page, notebook in notebooks.items():
+        text = nbformat.writes(as_download(page, notebook, names))
+        write_atomically(html / "_sources" / f"{page.name}.ipynb", text.encode())
 
 
 def _check_destination(out: Path) -> None:

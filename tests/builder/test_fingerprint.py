@@ -45,3 +45,9 @@ def test_code_counts_and_prose_does_not(book, write_page):
         return module.fingerprint(book, page, page.notebook(), [])
 
     assert key("# A", "1") == key("# B", "1") != key("# B", "2")
+
+
+def test_requirements_count_and_unrelated_tools_do_not():
+    versions = module._versions()
+    assert "'numba'" in versions and "'llvmlite'" in versions
+    assert "'pytest'" not in versions and "'nbgrader'" not in versions

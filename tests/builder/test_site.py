@@ -1,5 +1,6 @@
 import re
 
+import nbformat
 import pytest
 from nbformat.v4 import new_output
 
@@ -51,6 +52,12 @@ def test_a_build_without_provider_files(book, runner, write_page, tmp_path):
     assert (out / "index.html").exists() and (out / "CNAME").exists()
     assert not (out / "old.html").exists()
     assert sources(book) == before
+
+    assert 'href="../_sources/book/index.ipynb"' in opening
+    download = nbformat.read(out / "_sources" / "book" / "index.ipynb", as_version=4)
+    assert "Growth was 2.50, or $y_t$ in Toy Office (2001)." in download.cells[0].source
+    assert download.metadata.kernelspec.name == "python3"
+    assert download.cells[1].source == FIGURE and len(download.cells[1].outputs) == 1
 
 
 def test_a_preview_reruns_a_replication_and_tolerates_only_links(

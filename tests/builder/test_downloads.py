@@ -1,0 +1,84 @@
+import re
+
+import nbformat
+
+from paper_replications.builder.downloads import Names, as_download
+from paper_replications.builder.pages import Book, code_cells
+
+PROSE = """# Opening
+
+(sums)=
+## Sums
+
+$$
+a = b
+$$ (first)
+
+By {eq}`first`, {ref}`sums` and {doc}`bibliography` {cite:p}`toy`; see [more](more.md#x).
+
+```{exercise}
+:label: one
+
+Add.
+```
+
+```{solution-start} one
+:class: dropdown
+```
+
+:::{note}
+Type this:
+
+```text
+:kept: yes
+```
+:::
+"""
+PLAIN = """# Opening
+
+## Sums
+
+$$
+a = b
+\\tag{1}
+$$
+
+By (1), *Sums* and *Bibliography* (Toy Office, 2001); see more.
+
+### Exercise 1
+
+Add.
+
+#### Solution
+
+**Note.** 
+Type this:
+
+```text
+:kept: yes
+```"""  # noqa: W291
+
+
+def names(book):
+    return Names.of(book.pages(), book.root / "book" / "references.bib")
+
+
+def test_markup_is_spelt_out(book, write_page):
+    page = write_page("book/index", PROSE, ":tags: [hide-input]\n1 + 1")
+    prose, code = as_download(page, page.notebook(), names(book)).cells
+    assert prose.source == PLAIN
+    assert code.source == "1 + 1" and code.metadata.jupyter.source_hidden
+
+
+def test_every_page_keeps_its_code_and_loses_its_markup():
+    book = Book.installed()
+    known = names(book)
+    for page in book.pages():
+        notebook = page.notebook()
+        if code := [cell.source for cell in code_cells(notebook)]:
+            download = as_download(page, notebook, known)
+            nbformat.validate(download)
+            assert [cell.source for cell in code_cells(download)] == code
+            prose = "\n".join(c.source for c in download.cells if c.cell_type == "markdown")
+            left = re.findall(r"\{[a-z:]+\}`|^[`:]{3,}\{|^:\w+:|^\(.*\)=$|\$\$ \(", prose, re.M)
+            assert not left, page.name
