@@ -8,7 +8,7 @@ BIN := .venv/bin
 endif
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
-.PHONY: book test data verify bench lint
+.PHONY: book test data verify browse bench lint
 
 book: .venv/installed
 	$(BIN)/raggededge build
@@ -21,6 +21,10 @@ data: .venv/installed
 
 verify: .venv/installed
 	$(BIN)/raggededge verify
+
+# Needs Chromium on PATH.
+browse: .venv/installed-dev book
+	$(BIN)/python -m tests.site _build/html
 
 bench: .venv/installed-dev
 	$(BIN)/python -m tests.benchmarks
