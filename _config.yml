@@ -19,6 +19,8 @@ sphinx:
     extensions:
       - myst_nb
       - jupyter_book
+      - sphinx.ext.autodoc
+      - sphinx.ext.napoleon
       - sphinx_book_theme
       - sphinx_comments
       - sphinx_copybutton
@@ -27,10 +29,19 @@ sphinx:
       - sphinx_external_toc
       - sphinx_togglebutton
       - sphinxcontrib.bibtex
+      - paper_replications.builder.docstrings
       - paper_replications.builder.extension
     project: Ragged Edge
     language: en
     math_numfig: false
+    default_role: code
+    autodoc_default_options: {members: true}
+    autodoc_member_order: bysource
+    autodoc_typehints: signature
+    autodoc_preserve_defaults: true
+    python_use_unqualified_type_names: true
+    maximum_signature_line_length: 88
+    napoleon_use_ivar: true
     bibtex_bibfiles: [book/references.bib]
     bibtex_default_style: plain
     bibtex_reference_style: author_year_round

@@ -1,6 +1,9 @@
 format: jb-book
 root: book/index
 parts:
+  - caption: Overview
+    chapters:
+      - file: book/findings
   - caption: Primers
     chapters:
       - file: book/primers/vintages
@@ -35,9 +38,11 @@ parts:
       - file: paper_replications/first_release/method
       - file: paper_replications/first_release/replication
       - file: paper_replications/first_release/exercises
-  - caption: Using the book
+  - caption: Your own data
     chapters:
       - file: book/own_data
+  - caption: Using the book
+    chapters:
       - file: book/teaching
   - caption: Reference
     chapters:
@@ -46,6 +51,8 @@ parts:
       - file: book/reference/data
       - file: book/reference/reading
       - file: book/reference/commands
+      - file: book/reference/api
+      - file: book/reference/exhibits
       - file: book/reference/benchmarks
       - file: book/reference/adding_a_paper
       - file: book/reference/bibliography
