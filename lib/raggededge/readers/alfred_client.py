@@ -3,6 +3,7 @@
 import datetime
 import json
 import os
+import re
 import time
 from http.client import HTTPException
 from typing import Any
@@ -44,11 +45,17 @@ def fetch_alfred(
     key = (api_key or os.environ.get("FRED_API_KEY", "")).strip()
     if not key:
         raise InputError("ALFRED needs a key: pass api_key, or set FRED_API_KEY")
-    if not base_url.startswith(("https://", "http://")):
-        raise InputError("base_url must start with https:// or http://")
+    if not timeout > 0:
+        raise InputError(f"timeout must be a positive number of seconds; got {timeout!r}")
+    # urllib's own complaint about an address would quote all of it, the key included.
+    if not re.fullmatch(r"https?://[!-~]+", base_url):
+        raise InputError(
+            "base_url must start with https:// or http://, and be ASCII with no spaces"
+        )
 
     def listing(path: str, field: str, window: dict[str, str]) -> list[Any]:
         rows: list[Any] = []
+        counts = set()
         while True:
             query = window | {"series_id": series, "file_type": "json", "api_key": key}
             query |= {"limit": str(ROWS_A_CALL[field]), "offset": str(len(rows))}
@@ -56,17 +63,25 @@ def fetch_alfred(
             page, count = reply.get(field), reply.get("count")
             if not (isinstance(page, list) and isinstance(count, int)):
                 raise ConnectionError(f"{series}: ALFRED's reply lists no {field}")
+            counts.add(count)
+            if len(counts) > 1:  # A release between two pages shifts the rows of the second.
+                raise ConnectionError(f"{series}: ALFRED changed during the download; try again")
             rows += page
             if len(rows) >= count:
                 return rows
             if not page:
                 raise ConnectionError(f"{series}: ALFRED stopped at {len(rows)} of {count} rows")
 
-    starts = sorted(listing("vintagedates", "vintage_dates", ALL_HISTORY))[::VINTAGES_A_CALL]
-    day = datetime.timedelta(days=1)
-    ends = [str(datetime.date.fromisoformat(start) - day) for start in starts[1:]] + [OPEN_END]
+    listed = listing("vintagedates", "vintage_dates", ALL_HISTORY)
+    if not listed:
+        raise InputError(f"ALFRED has no vintages of {series}")
+    try:
+        starts = sorted(map(datetime.date.fromisoformat, listed))[::VINTAGES_A_CALL]
+    except (TypeError, ValueError):
+        raise ConnectionError(f"{series}: ALFRED lists a vintage that is not a date") from None
+    ends = [str(start - datetime.timedelta(days=1)) for start in starts[1:]] + [OPEN_END]
     rows = []
-    for start, end in zip(starts, ends, strict=False):
+    for start, end in zip(map(str, starts), ends, strict=True):
         rows += listing(
             "observations", "observations", {"realtime_start": start, "realtime_end": end}
         )
