@@ -1,5 +1,6 @@
 import re
 
+import numpy as np
 import pytest
 
 from raggededge import InputError, Vintages
@@ -67,3 +68,24 @@ def test_excluded_periods_leave_the_statistics():
 def test_bad_options_are_named(options):
     with pytest.raises(InputError, match=next(iter(options))):
         revision_report(simulate_vintages(9, seed=0).vintages, **options)
+
+
+def test_a_missing_record_names_the_longest_horizon_that_has_one():
+    vintages = simulate_vintages(30, seed=0).vintages
+    longest = int(re.search(r"a horizon of (\d+)", revision_report(vintages).omitted["Record"])[1])
+    assert revision_report(vintages, horizon=longest).record is not None
+    assert revision_report(vintages, horizon=longest + 1).record is None
+
+
+def test_yearly_vintages_of_a_quarterly_series_are_aged_in_quarters():
+    wide = simulate_vintages(80, seed=0, noise_sd=0).vintages.to_wide().iloc[:, ::4]
+    # A value is too low in its first yearly vintage, and right from its second.
+    new = wide.notna() & wide.shift(axis=1).isna()
+    wide = wide - new * np.random.default_rng(0).normal(1, 0.3, wide.shape)
+    assert "comes 4 quarters" in revision_report(Vintages(wide), horizon=8).verdicts["Efficiency"]
+
+
+def test_a_record_with_every_period_excluded_is_omitted():
+    vintages = simulate_vintages(30, seed=0).vintages
+    report = revision_report(vintages, horizon=2, exclude=tuple(vintages.periods[-13:]))
+    assert "left to score" in report.omitted["Record"]

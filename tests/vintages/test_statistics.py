@@ -81,7 +81,7 @@ def test_what_cannot_be_tested_is_blank_or_refused():
     short = simulate_vintages(6, seed=0).vintages
     table = revision_statistics(short, [1, 9])
     assert table.loc["periods"].tolist() == [5, 0] and table.loc["news_p"].isna().all()
-    with pytest.raises(InputError, match="only 5 periods"):
+    with pytest.raises(InputError, match="there are 5"):
         news_noise(short.release(1), short.release(2))
     flat = simulate_vintages(30, seed=0, noise_sd=0).vintages
     assert revision_statistics(flat, [1]).loc["rms", 1] == 0

@@ -85,7 +85,10 @@ def revision_report(
     assumptions += verdicts.assumptions(series, horizon, dropped)
 
     mature = by_maturity(series, horizon, dropped)[horizon + 1].dropna()
-    mature_dates = series.thin().release_dates(horizon + 1)
+    # Releases count vintages, which may be several periods apart; the horizon counts periods.
+    step = _periods_between_vintages(series)
+    final = -(-horizon // step) + 1
+    mature_dates = series.thin().release_dates(final)
     # A release that comes no earlier than the mature value has no revision to show.
     releases = [1] + [
         k
@@ -122,7 +125,9 @@ def revision_report(
     attempt(
         "Efficiency",
         lambda: verdicts.efficiency(
-            first_efficient_release(_without(series.thin(), dropped), horizon + 1), horizon, series
+            step * (first_efficient_release(_without(series.thin(), dropped), final) - 1),
+            horizon,
+            series,
         ),
     )
     attempt("Latest figure", outlook)
@@ -164,6 +169,12 @@ def _choose_transform(vintages: Vintages) -> tuple[str, str]:
     return kind, f"because the series is {why}; another transform can be chosen"
 
 
+def _periods_between_vintages(series: Vintages) -> int:
+    """How many periods a vintage usually adds, when it adds any."""
+    added = series.release_dates(1).value_counts().sort_index().iloc[1:]
+    return int(added.median()) if len(added) else 1
+
+
 def _without(series: Vintages, periods: list[pd.Period]) -> Vintages:
     return Vintages(series.to_wide().drop(periods, errors="ignore"), series.name)
 
@@ -177,13 +188,18 @@ def _record(
     dates = thin.dates[4 * horizon + 10 : -horizon][-RECORD_LENGTH:]
     if len(dates) < SHORTEST_RECORD:
         needed = 5 * horizon + 10 + SHORTEST_RECORD
+        longest = (len(thin.dates) - 10 - SHORTEST_RECORD) // 5
+        advice = f"; a horizon of {longest} needs no more than that" if longest > 0 else ""
         raise InputError(
-            f"{len(thin.dates)} vintages add a period, and a real-time test needs {needed}"
+            f"at this horizon a real-time test needs {needed} vintages that add a period, and "
+            f"the archive has {len(thin.dates)}{advice}"
         )
     errors, rows = [], {}
     for name, model in models.items():
         past = replay(model, thin, dates, horizon=horizon, refit_every=-(-len(dates) // REFITS))
         past = past[~past["period"].isin(dropped)].dropna()
+        if len(past) < SHORTEST_RECORD // 2:
+            raise InputError("too few recent first releases are left to score")
         errors.append(past["outcome"] - past["mean"])
         density = past["outcome"], past["mean"], past["sd"].clip(lower=1e-12 * past["sd"].max())
         rows[name] = [rmse(errors[-1]), crps_normal(*density).mean(), 100 * coverage(*density, 0.9)]

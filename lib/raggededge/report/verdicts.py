@@ -45,6 +45,7 @@ def assumptions(series: Vintages, horizon: int, dropped: list[pd.Period]) -> lis
     ]
     if dropped:
         span = f"{len(dropped)} periods, {min(dropped)} to {max(dropped)}"
+        span = span if len(dropped) > 1 else str(dropped[0])
         said.append(f"Statistics, estimates and the record leave out {span}.")
     return said
 
@@ -59,7 +60,7 @@ def size(row: pd.Series, revisions: pd.Series) -> str:
         f"Over {row['periods']:.0f} periods, a first release was revised by "
         f"{number(row['mean_absolute'])} on average, up or down."
     )
-    if row["noise_to_signal"] > 0:
+    if row["noise_to_signal"] > 1e-9:
         said += f" Revisions vary {row['noise_to_signal']:.0%} as much as the series itself."
     return (
         f"{said} The sign changed in {1 - row['same_sign']:.0%} of periods. The largest revision "
@@ -91,13 +92,13 @@ def nature(tests: NewsNoise) -> str:
     )
 
 
-def efficiency(release: int, horizon: int, series: Vintages) -> str:
-    if release == 1:
+def efficiency(age: int, horizon: int, series: Vintages) -> str:
+    if age == 0:
         return "A joint test of bias and slope finds nothing to correct in the first release."
-    if release > horizon:
+    if age >= horizon:
         return "Every estimate before the mature one has a bias or a slope that could be corrected."
-    age = periods(release - 1, series)
-    return f"The first estimate with no significant bias or slope comes {age} after the release."
+    wait = periods(age, series)
+    return f"The first estimate with no significant bias or slope comes {wait} after the release."
 
 
 def outlook(backcast: Backcast, model: str, converged: bool) -> str:

@@ -144,10 +144,11 @@ def _pairs(early: pd.Series, final: pd.Series) -> pd.DataFrame:
 
 def _why_untestable(pairs: pd.DataFrame) -> str | None:
     if len(pairs) < FEWEST_FOR_TESTS:
-        return f"only {len(pairs)} periods have both values, and a test needs {FEWEST_FOR_TESTS}"
+        return f"a test needs {FEWEST_FOR_TESTS} periods with both values; there are {len(pairs)}"
     for name, column in pairs.items():
         if column.std() <= 1e-10 * pairs.abs().max().max():
-            return f"the {name} values are all alike, so there is nothing to test"
+            what = "revisions" if name == "revision" else f"{name} values"
+            return f"the {what} are all alike, so there is nothing to test"
     return None
 
 
