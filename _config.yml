@@ -35,6 +35,7 @@ sphinx:
     language: en
     math_numfig: false
     default_role: code
+    add_module_names: false
     autodoc_default_options: {members: true}
     autodoc_member_order: bysource
     autodoc_typehints: signature

@@ -20,6 +20,8 @@ __all__ = ["causes", "exhibit_code", "findings", "verdict_counts"]
 UNEXPLAINED = "Unexplained."
 # A cause behind fewer results than this is folded away.
 MAIN_CAUSE = 4
+# A reference starts "A, B and C (year)" or "A, B and C, Title".
+AUTHORS_END = re.compile(r" \(|,(?! [\w-]+(?:,| and ))")
 SENTENCE_END = re.compile(r"(?<=\.) (?=[A-Z])")
 EXHIBIT = re.compile(r"(table|figure)s?[ _]([a-z]?\d+)(?:_to_(\d+))?", re.IGNORECASE)
 
@@ -27,7 +29,7 @@ EXHIBIT = re.compile(r"(table|figure)s?[ _]([a-z]?\d+)(?:_to_(\d+))?", re.IGNORE
 def verdict_counts() -> pd.DataFrame:
     """The number of results with each verdict, for each study that replicates a paper."""
     counts = {
-        study.reference.partition(" (")[0]: card["status"].value_counts()
+        AUTHORS_END.split(study.reference)[0]: card["status"].value_counts()
         for study in find_studies().values()
         if len(card := _scorecard(study))
     }
@@ -42,8 +44,10 @@ def causes(card: pd.DataFrame) -> pd.DataFrame:
     """
     misses = card[card["status"].isin(["differs", "unavailable"])]
     notes = misses["note"].map(_sentences)
+    # "Unexplained." alone would put unrelated results together.
+    starts = notes.map(lambda note: " ".join(note[: 2 if note[0] == UNEXPLAINED else 1]))
     groups = []
-    for (status, _), rows in misses.groupby(["status", notes.map(lambda n: n[0])], sort=False):
+    for (status, _), rows in misses.groupby(["status", starts], sort=False):
         shared = takewhile(lambda same: len(set(same)) == 1, zip(*notes[rows.index], strict=False))
         first = rows.iloc[0]
         example = f"{first['exhibit']}, {first['item']}. Paper: {first['published'].rstrip('.')}."

@@ -40,6 +40,7 @@ def test_ranges_of_exhibits_are_spelt_out():
 def test_every_printed_result_is_counted():
     sizes = [len(rows(study, "published.csv")) for study in STUDIES.values()]
     assert verdict_counts().sum(axis=1).tolist() == [size for size in sizes if size]
+    assert "Anesti, Galvão and Miranda-Agrippino" in verdict_counts().index
 
 
 @every_study
