@@ -2,20 +2,23 @@
 
 import ast
 import copy
+import posixpath
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import count
 from pathlib import Path
 
+import yaml
 from nbformat import NotebookNode
 from pybtex.database import parse_file
 from pybtex.richtext import Text
 
-from paper_replications.builder.pages import Page, code_cells
+from paper_replications.builder.pages import Book, Page, code_cells
 
 FENCE = re.compile(r"(`{3,}|:{3,})(?:\{([\w:-]+)\})?\s*(.*)")
 OPTION = re.compile(r":([\w-]+):\s*(.*)")
+INCLUDE = re.compile(r"^(`{3}|:{3})\{include\} (.+)\n((?::\w.*\n)*)\1$", re.M)
 ROLE = re.compile(r"\{([a-z][\w:-]*)\}`([^`]+)`")
 TARGET = re.compile(r"^\(([\w:-]+)\)=\n+(?:#+ (.*))?", re.M)
 EQUATION_LABEL = re.compile(r"\$\$ *\(([\w:-]+)\) *$", re.M)
@@ -45,7 +48,7 @@ class Names:
         return names
 
 
-def as_download(page: Page, executed: NotebookNode, names: Names) -> NotebookNode:
+def as_download(book: Book, page: Page, executed: NotebookNode, names: Names) -> NotebookNode:
     """The same code and outputs, with quoted values filled in and MyST's markup spelt out."""
     notebook = copy.deepcopy(executed)
     notebook.metadata = {key: notebook.metadata[key] for key in ("kernelspec", "language_info")}
@@ -55,7 +58,8 @@ def as_download(page: Page, executed: NotebookNode, names: Names) -> NotebookNod
     equations = {label: number for number, label in enumerate(labels, 1)}
     exercises = count(1)
     for cell in prose:
-        text = "\n".join(_without_directives(cell.source, exercises))
+        text = INCLUDE.sub(lambda m: _included(book, page, m[2], m[3]), cell.source)
+        text = "\n".join(_without_directives(text, exercises))
         text = ROLE.sub(lambda m: _role(m[1], m[2], page, names, values, equations), text)
         text = EQUATION_LABEL.sub(lambda m: f"\\tag{{{equations[m[1]]}}}\n$$", text)
         text = TARGET.sub(lambda m: m[0].partition("\n")[2], text)
@@ -81,6 +85,19 @@ def _take_quoted(notebook: NotebookNode) -> dict[str, str]:
                 values[scrap["name"]] = ast.literal_eval(text) if text[:1] in ("'", '"') else text
                 cell.outputs.remove(output)
     return values
+
+
+def _included(book: Book, page: Page, path: str, option_lines: str) -> str:
+    """The passage that an ``include`` directive takes from another page."""
+    options = {name: yaml.safe_load(value) for name, value in OPTION.findall(option_lines)}
+    name = posixpath.normpath(posixpath.join(posixpath.dirname(page.name), path)).lstrip("/")
+    source = book.page(name).path.with_name(posixpath.basename(name))
+    text = source.read_text(encoding="utf-8")
+    if start := options.get("start-after"):
+        text = text.partition(str(start))[2]
+    if end := options.get("end-before"):
+        text = text.partition(str(end))[0]
+    return text.strip()
 
 
 def _without_directives(source: str, exercises: Iterator[int]) -> Iterator[str]:
@@ -110,7 +127,7 @@ def _lead_in(directive: str, argument: str, exercises: Iterator[int]) -> str:
         return "#### Solution\n"
     if directive in ("admonition", "dropdown"):
         return f"**{argument}**\n"
-    return "" if directive.endswith("-end") else f"**{directive.capitalize()}.** {argument}"
+    return "" if directive.endswith("-end") else f"**{directive.capitalize()}.** {argument}".strip()
 
 
 def _role(

@@ -166,7 +166,7 @@ def _write_downloads(
     """The download button offers Sphinx's copy of the source: put a readable one in its place."""
     names = Names.of(list(pages), book.root / "book" / "references.bib")
     for page, notebook in notebooks.items():
-        text = nbformat.writes(as_download(page, notebook, names))
+        text = nbformat.writes(as_download(book, page, notebook, names))
         write_atomically(html / "_sources" / f"{page.name}.ipynb", text.encode())
 
 

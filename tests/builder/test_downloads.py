@@ -51,12 +51,12 @@ Add.
 
 #### Solution
 
-**Note.** 
+**Note.**
 Type this:
 
 ```text
 :kept: yes
-```"""  # noqa: W291
+```"""
 
 
 def names(book):
@@ -65,9 +65,17 @@ def names(book):
 
 def test_markup_is_spelt_out(book, write_page):
     page = write_page("book/index", PROSE, ":tags: [hide-input]\n1 + 1")
-    prose, code = as_download(page, page.notebook(), names(book)).cells
+    prose, code = as_download(book, page, page.notebook(), names(book)).cells
     assert prose.source == PLAIN
     assert code.source == "1 + 1" and code.metadata.jupyter.source_hidden
+
+
+def test_an_included_passage_is_copied_in(book, write_page):
+    write_page("paper_replications/toy/replication", "# Toy\n\nIn short: it holds.", "1")
+    options = ':start-after: "In short:"\n:end-before: "```{code-cell}"'
+    prose = f":::{{include}} ../paper_replications/toy/replication.md\n{options}\n:::"
+    page = write_page("book/index", prose)
+    assert as_download(book, page, page.notebook(), names(book)).cells[0].source == "it holds."
 
 
 def test_every_page_keeps_its_code_and_loses_its_markup():
@@ -76,7 +84,7 @@ def test_every_page_keeps_its_code_and_loses_its_markup():
     for page in book.pages():
         notebook = page.notebook()
         if code := [cell.source for cell in code_cells(notebook)]:
-            download = as_download(page, notebook, known)
+            download = as_download(book, page, notebook, known)
             nbformat.validate(download)
             assert [cell.source for cell in code_cells(download)] == code
             prose = "\n".join(c.source for c in download.cells if c.cell_type == "markdown")
