@@ -63,12 +63,12 @@ def figure_4(results: Results) -> Figure:
         bottom.plot(path.index, p_values, color=BLACK, drawstyle="steps-post")
         bottom.axhline(0.05, color=RED, linestyle=":", linewidth=1)
         top.set(title=version, ylim=(0, None))
-        bottom.set(xlabel="Days into the window", xticks=[0, NOWCAST, BACKCAST], ylim=(0, None))
+        bottom.set(xlabel="Days into the window", xticks=[0, NOWCAST, BACKCAST])
         for ax in (top, bottom):
             ax.axvspan(NOWCAST, BACKCAST, color=GREY, alpha=0.12, linewidth=0)
         top.text(135, 0.02, "Nowcast", ha="center", color=BLACK)
     axes[0, 0].set(ylabel=ERROR)
-    axes[1, 0].set(ylabel="p-value,\nRA-DFM beats DFM")
+    axes[1, 0].set(ylabel="p-value,\nRA-DFM beats DFM", ylim=(0, None))
     axes[0, 0].legend(loc="lower left")
     return _titled(figure, results, "Figure 4. Forecasting the first release")
 

@@ -172,6 +172,6 @@ def _ranked(results: Results, exhibit: str, what: str, ours: list[pd.Series]) ->
         ranks = np.round(values, 7).rank(method="min", ascending=what == "RMSE")
         columns[span, "Paper"] = _printed(exhibit, number, what)
         columns[span, "Ours"] = values
-        columns[span, "Its rank"] = _printed(exhibit, number, "rank").astype(int)
+        columns[span, "Paper's rank"] = _printed(exhibit, number, "rank").astype(int)
         columns[span, "Our rank"] = ranks.astype(int)
     return pd.DataFrame(columns).rename_axis("Model")
