@@ -1,7 +1,9 @@
 """Reads a built book in Chromium, served on loopback, and lists what a reader would trip on."""
 
 import asyncio
+import re
 import shutil
+import sys
 import threading
 from contextlib import contextmanager
 from functools import partial
@@ -19,6 +21,7 @@ FLAGS = [
     "--disable-component-update",
     "--disable-sync",
 ]
+SEARCH_ENDED = "document.querySelector('.search-summary')?.textContent.trim()"
 INSPECT = r"""async () => {
   const all = selector => [...document.querySelectorAll(selector)];
   const faults = [], report = (fault, e) => faults.push(
@@ -67,6 +70,10 @@ class QuietHandler(SimpleHTTPRequestHandler):
 class Server(ThreadingHTTPServer):
     request_queue_size = 64
 
+    def handle_error(self, *details):
+        if not isinstance(sys.exception(), ConnectionError):  # A closed tab hangs up.
+            super().handle_error(*details)
+
 
 @contextmanager
 def serving(folder):
@@ -112,9 +119,12 @@ def _link_fault(folder, link, seen):
 
 
 async def _browse(origin, names, term):
-    faults, seen, tabs = [], {}, asyncio.Semaphore(TABS)
+    faults, seen = [], {}
+    waiting = [("search.html", f"?q={quote(term)}"), *((name, "") for name in names)]
 
-    async def visit(name, query=""):
+    async def read(context):
+        """Take pages until none is left. Keeping the tab spares a new process for each."""
+
         def report(fault):
             faults.append(f"{name}: {fault}")
 
@@ -122,17 +132,17 @@ async def _browse(origin, names, term):
             report(f"request to another host: {route.request.url}")
             await route.abort()
 
-        async with tabs:
-            tab = await context.new_page()
-            await tab.route(lambda url: not url.startswith(origin), refuse)
-            tab.on("console", lambda m: m.type == "error" and report(_console_error(m)))
-            tab.on("pageerror", lambda error: report(f"script error: {error.message}"))
+        tab = await context.new_page()
+        tab.set_default_timeout(120_000)
+        await tab.route(re.compile(f"^(?!{re.escape(origin)})"), refuse)
+        tab.on("console", lambda m: m.type == "error" and report(_console_error(m)))
+        tab.on("pageerror", lambda error: report(f"script error: {error.message}"))
+        while waiting:
+            name, query = waiting.pop()
             try:
-                await tab.goto(origin + quote(name) + query, timeout=120_000)
+                await tab.goto(origin + quote(name) + query)
                 if query:
-                    await tab.wait_for_function(
-                        "document.querySelector('.search-summary')?.textContent.trim()"
-                    )
+                    await tab.wait_for_function(SEARCH_ENDED, polling=100)
                     if not await tab.locator("#search-results li a").count():
                         report(f"search does not find {term}")
                 else:
@@ -141,13 +151,12 @@ async def _browse(origin, names, term):
                         report(fault)
             except Error as error:
                 report(f"did not load: {error.message.splitlines()[0]}")
-            await tab.close()
 
     async with async_playwright() as playwright:
         chromium = shutil.which("chromium")
         browser = await playwright.chromium.launch(executable_path=chromium, args=FLAGS)
         context = await browser.new_context(viewport=PHONE)
-        await asyncio.gather(*map(visit, names), visit("search.html", f"?q={quote(term)}"))
+        await asyncio.gather(*(read(context) for _ in range(TABS)))
         await browser.close()
     return faults, seen
 
