@@ -22,6 +22,7 @@ INCLUDE = re.compile(r"^(`{3}|:{3})\{include\} (.+)\n((?::\w.*\n)*)\1$", re.M)
 ROLE = re.compile(r"\{([a-z][\w:-]*)\}`([^`]+)`")
 TARGET = re.compile(r"^\(([\w:-]+)\)=\n+(?:#+ (.*))?", re.M)
 EQUATION_LABEL = re.compile(r"\$\$ *\(([\w:-]+)\) *$", re.M)
+FOOTNOTE = re.compile(r"^\[\^([\w-]+)\]:|(?<=[\w.,;:)])\[\^([\w-]+)\]", re.M)
 PAGE_LINK = re.compile(r"\[([^\]]+)\]\((?!\w+://)[^)\s]*\.md(?:#[^)\s]*)?\)")
 
 
@@ -62,6 +63,7 @@ def as_download(book: Book, page: Page, executed: NotebookNode, names: Names) ->
         text = "\n".join(_without_directives(text, exercises))
         text = ROLE.sub(lambda m: _role(m[1], m[2], page, names, values, equations), text)
         text = EQUATION_LABEL.sub(lambda m: f"\\tag{{{equations[m[1]]}}}\n$$", text)
+        text = FOOTNOTE.sub(lambda m: f"<sup>{m[1] or m[2]}</sup>", text)
         text = TARGET.sub(lambda m: m[0].partition("\n")[2], text)
         # The other pages do not come with the download, so links to them would lead nowhere.
         cell.source = re.sub(r"\n{3,}", "\n\n", PAGE_LINK.sub(r"\1", text)).strip()

@@ -19,7 +19,9 @@ By {eq}`first`, {ref}`sums` and {doc}`bibliography` {cite:p}`toy`; see [more](mo
 ```{exercise}
 :label: one
 
-Add.
+Add.[^how]
+
+[^how]: By hand.
 ```
 
 ```{solution-start} one
@@ -47,7 +49,9 @@ By (1), *Sums* and *Bibliography* (Toy Office, 2001); see more.
 
 ### Exercise 1
 
-Add.
+Add.<sup>how</sup>
+
+<sup>how</sup> By hand.
 
 #### Solution
 
