@@ -60,7 +60,9 @@ def figure_1(results: Results) -> Figure:
     bottom.plot(exact["published"] - exact["filtered"], color=BLUE, label="Exact")
     top.set(title="Figure 1. Simulated errors by maturity (α = 0.6, β = 0.1, ρ = −0.5)")
     top.set(ylabel="RMSE", ylim=(0, None))
-    bottom.set(title="RMSE saved by the filter", ylabel="Published less filtered", xlabel="Maturity")
+    bottom.set(
+        title="RMSE saved by the filter", ylabel="Published less filtered", xlabel="Maturity"
+    )
     top.legend(ncols=2)
     bottom.legend()
     return figure
