@@ -164,10 +164,27 @@ def test_units_order_and_later_data_do_not_matter(data):
 
 def test_a_short_quarter_borrows_from_the_past(data):
     y, x = data
-    sp = x["sp"].drop(pd.bdate_range("2001-09-04", "2001-09-21"))
+    sp = x["sp"].drop(pd.bdate_range("2001-09-11", "2001-09-21"))
     dates = Midas({"sp": Lags(60)}).fit(y[:"2001Q2"], {"sp": sp}).observations()
     assert list(dates) == list(sp[:"2001-09-30"].index[::-1][:60])
     assert dates.iloc[-1] < pd.Timestamp("2001-07-01")
+
+
+@pytest.mark.parametrize(
+    ("hole", "lost"),
+    [
+        (("1990-05-01", "1990-05-31"), ["1990Q2"]),
+        (("1990-06-18", "1990-07-20"), ["1990Q2", "1990Q3"]),
+    ],
+)
+def test_a_hole_in_daily_data_is_not_a_holiday(data, hole, lost):
+    y, x = data
+    sp = x["sp"].drop(pd.bdate_range(*hole))
+    fit = Midas({"sp": Lags(60)}, weights="average", own_lags=0).fit(y, {"sp": sp})
+    assert list(map(str, y.index.difference(fit.residuals.index))) == lost
+    kept = fit.residuals.index
+    theirs = sm.OLS(y[kept], sm.add_constant(by_quarter(x["sp"], 60).mean(axis=1)[kept])).fit()
+    assert_allclose(fit.coefficients, theirs.params)
 
 
 def test_a_part_quarter_is_aligned_by_date(data):

@@ -12,6 +12,7 @@ from raggededge.vintages.axes import PERIODS_A_YEAR, check_count
 
 Regressors: TypeAlias = Mapping[str, pd.Series]
 WEEKDAYS_A_MONTH = 21.75
+LONGEST_CLOSURE = np.timedelta64(14, "D")
 Data = TypeVar("Data")
 
 
@@ -30,7 +31,8 @@ class Lags:
 
     Lag 0 is a period's last observation, and lag `per_period` the last of the period before.
     A period with more observations, such as trading days, drops its earliest. One with fewer
-    borrows from the end of the period before, never from the one after.
+    borrows from the end of the period before, never from the one after. Two weeks without a
+    value may be holidays; a longer stretch is missing data, and a period that needs it is left out.
 
     Parameters
     ----------
@@ -105,13 +107,15 @@ class Timeline:
         if isinstance(labels, pd.DatetimeIndex):
             labels = labels if labels.tz is None else labels.tz_localize(None)
         elif labels.freqstr in PERIODS_A_YEAR:
-            # A missing month stays a gap, whereas a day without a value is a holiday.
+            # A missing month stays a gap, whereas a few days without a value are holidays.
             self.months = 12 // PERIODS_A_YEAR[labels.freqstr]
             if labels.asi8[-1] - labels.asi8[0] >= len(labels):
                 whole = pd.Series(values, labels).reindex(pd.period_range(labels[0], labels[-1]))
                 labels, values = whole.index, whole.to_numpy()
         else:
             labels = labels.end_time.normalize()
+        if not self.months:
+            labels, values = _mark_holes(labels, values)
         self.labels, self.values = labels, values
 
     @property
@@ -147,3 +151,16 @@ class Timeline:
         over = weekdays_left <= max(1, round(WEEKDAYS_A_MONTH * months / per_period) - 1)
         half_full = 2 * np.diff(last, prepend=last[0]) >= per_period
         return np.where(over & half_full, last, -1)
+
+
+def _mark_holes(dates: pd.DatetimeIndex, values: np.ndarray) -> tuple[pd.DatetimeIndex, np.ndarray]:
+    """Fill with NaN each stretch too long to be holidays, so that no lag reaches across it."""
+    days = dates.to_numpy()
+    steps = np.diff(days)
+    if not (steps > LONGEST_CLOSURE).any():
+        return dates, values
+    holes = steps > max(LONGEST_CLOSURE, 3 * np.median(steps))
+    usual = steps[~holes].mean()
+    lost = [np.arange(days[i], days[i + 1], usual)[1:] for i in np.flatnonzero(holes)]
+    whole = pd.Series(values, dates).reindex(np.sort(np.concatenate([days, *lost])))
+    return pd.DatetimeIndex(whole.index), whole.to_numpy()
