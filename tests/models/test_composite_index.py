@@ -15,7 +15,13 @@ def test_by_hand():
     assert INDEX.growth(changes).tolist() == [-3.5, -0.75]
     second = 100 * 196.5 / 203.5
     np.testing.assert_allclose(INDEX.level(changes), [100, second, second * 199.25 / 200.75])
-    assert INDEX.level(changes, base="2000").iloc[1:].mean() == pytest.approx(100)
+
+
+def test_a_base_year_averages_100_and_must_be_whole():
+    changes = pd.DataFrame(1.0, pd.period_range("1999Q4", "2001Q1", freq="Q"), LEVELS.columns)
+    assert INDEX.level(changes, base="2000")["2000Q1":"2000Q4"].mean() == pytest.approx(100)
+    with pytest.raises(InputError, match="throughout the base year 2001"):
+        INDEX.level(changes, base="2001")
 
 
 def test_an_index_of_one_series_is_that_series():

@@ -88,9 +88,10 @@ class CompositeIndex:
         level = pd.Series(chained, periods, name="index")
         if base is None:
             return level
-        year = level[periods.strftime("%Y") == str(base)]
-        if year.empty or year.isna().any():
-            raise InputError(f"the index is not known in the base year {base}")
+        years = pd.period_range(periods[0] - 1, periods[-1] + 1).strftime("%Y")
+        year = level[years[1:-1] == str(base)]
+        if year.empty or year.isna().any() or str(base) in (years[0], years[-1]):
+            raise InputError(f"the index is not known throughout the base year {base}")
         return 100 * level / year.mean()
 
 
