@@ -171,8 +171,19 @@ def test_the_newest_diagonal_comes_from_the_last_vintage():
 def test_short_and_unrevised_archives_are_refused(model):
     with pytest.raises(InputError, match="simulated growth: only"):
         model.fit(simulate_vintages(5, seed=0).vintages)
+    unrevised = archive_of(np.arange(40.0)[:, None])
+    if isinstance(model, NoRevision):
+        assert (model.fit(unrevised).backcast().sd == 0).all()
+        return
     with pytest.raises(InputError, match="all zero"):
-        model.fit(archive_of(np.arange(40.0)[:, None]))
+        model.fit(unrevised)
+
+
+@pytest.mark.parametrize("model", [NoRevision(1), KishorKoenig(1), JacobsVanNorden(1)], ids=repr)
+def test_vintages_far_apart_are_named_as_the_cause(model):
+    yearly = Vintages(simulate_vintages(200, seed=0).vintages.to_wide().iloc[:, ::4])
+    with pytest.raises(InputError, match="a vintage for each period, and these are 4 apart"):
+        model.fit(yearly)
 
 
 @pytest.mark.parametrize("model", [NoRevision(2), KishorKoenig(2), JacobsVanNorden(2)], ids=repr)

@@ -89,3 +89,10 @@ def test_a_record_with_every_period_excluded_is_omitted():
     vintages = simulate_vintages(30, seed=0).vintages
     report = revision_report(vintages, horizon=2, exclude=tuple(vintages.periods[-13:]))
     assert "left to score" in report.omitted["Record"]
+
+
+@pytest.mark.parametrize(("count", "horizon"), [(40, 4), (60, 8), (90, 12)])
+def test_the_default_horizon_leaves_room_for_a_record(count, horizon):
+    vintages = simulate_vintages(100, seed=0).vintages
+    report = revision_report(vintages.since(vintages.dates[-count]))
+    assert report.horizon == horizon and report.record is not None

@@ -234,7 +234,7 @@ def _check_revisions(matrix: RevisionMatrix, name: str, horizon: int) -> None:
     if counts.min() < FEWEST_OBSERVATIONS:
         raise InputError(
             f"{name}: only {counts.min()} vintages show how values of maturity {counts.idxmin()} "
-            f"were revised {horizon} periods later, and {FEWEST_OBSERVATIONS} are needed; "
+            f"were revised at a horizon of {horizon}, and {FEWEST_OBSERVATIONS} are needed; "
             "use more vintages, a shorter horizon or fewer maturities"
         )
     if np.nanstd(matrix.revisions) <= 1e-10 * np.nanmax(np.abs(matrix.mature)):

@@ -34,15 +34,20 @@ def by_maturity(
     return frame.iloc[max(newest[0] - horizon, 0) :]
 
 
-def check_history(table: pd.DataFrame, name: str, needed: int) -> None:
+def check_history(table: pd.DataFrame, name: str, needed: int, *, revised: bool = True) -> None:
     """Refuse an archive in which too few periods have been followed to maturity, or none moved."""
     complete, name = table.dropna().to_numpy(), name or "the series"
     if len(complete) < needed:
+        # No horizon helps if the vintages usually add several periods at once.
+        steps = np.diff(np.flatnonzero(table[1].notna()))
+        advice = "use more vintages or a shorter horizon"
+        if len(steps) and (usual := int(np.median(steps))) > 1:
+            advice = f"this model needs a vintage for each period, and these are {usual} apart"
         raise InputError(
             f"{name}: only {len(complete)} periods have all of their first {table.shape[1]} "
-            f"estimates, and {needed} are needed; use more vintages or a shorter horizon"
+            f"estimates, and {needed} are needed; {advice}"
         )
-    if np.abs(np.diff(complete)).max() <= 1e-10 * np.abs(complete).max():
+    if revised and np.abs(np.diff(complete)).max() <= 1e-10 * np.abs(complete).max():
         raise InputError(f"{name}: revisions are all zero, so there is nothing to fit")
 
 

@@ -34,7 +34,7 @@ class NoRevision:
     def fit(self, vintages: Vintages) -> "NoRevisionFit":
         """Measure the revisions still to come at each maturity."""
         table = by_maturity(vintages, self.horizon, self.exclude)
-        check_history(table, vintages.name, 4)
+        check_history(table, vintages.name, 4, revised=False)
         to_come = table.iloc[:, :-1].rsub(table.iloc[:, -1], axis=0)
         return NoRevisionFit(vintages, np.sqrt((to_come**2).mean()).rename("sd"))
 

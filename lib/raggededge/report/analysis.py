@@ -78,7 +78,7 @@ def revision_report(
     series, unit, assumptions = _transformed(vintages, transform, annualize)
     if horizon is None:
         usual = 3 * series.periods_a_year if model == "anderson-gascon" else 4
-        horizon = int(np.clip(len(series.release(1)) // 5, 1, usual))
+        horizon = _default_horizon(series, usual)
     check_count(horizon, "horizon")
     dropped = parse_periods(exclude, series.periods)
     label, make = MODELS[model]
@@ -169,6 +169,17 @@ def _choose_transform(vintages: Vintages) -> tuple[str, str]:
     return kind, f"because the series is {why}; another transform can be chosen"
 
 
+def _default_horizon(series: Vintages, usual: int) -> int:
+    """Shorter than `usual` in a short archive; down to a year, if that leaves room for a record."""
+    horizon = int(np.clip(len(series.release(1)) // 5, 1, usual))
+    longest = _longest_with_record(series)
+    return longest if series.periods_a_year <= longest < horizon else horizon
+
+
+def _longest_with_record(series: Vintages) -> int:
+    return (len(series.thin().dates) - 10 - SHORTEST_RECORD) // 5
+
+
 def _periods_between_vintages(series: Vintages) -> int:
     """How many periods a vintage usually adds, when it adds any."""
     added = series.release_dates(1).value_counts().sort_index().iloc[1:]
@@ -188,7 +199,7 @@ def _record(
     dates = thin.dates[4 * horizon + 10 : -horizon][-RECORD_LENGTH:]
     if len(dates) < SHORTEST_RECORD:
         needed = 5 * horizon + 10 + SHORTEST_RECORD
-        longest = (len(thin.dates) - 10 - SHORTEST_RECORD) // 5
+        longest = _longest_with_record(series)
         advice = f"; a horizon of {longest} needs no more than that" if longest > 0 else ""
         raise InputError(
             f"at this horizon a real-time test needs {needed} vintages that add a period, and "
