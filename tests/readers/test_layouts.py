@@ -9,6 +9,7 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
+import xlwt
 
 from raggededge.errors import InputError
 from raggededge.readers import limits, read_vintages
@@ -132,6 +133,19 @@ def test_parquet_and_workbooks(tmp_path, kind):
     FRAMES[kind].to_parquet(tmp_path / "x.parquet")
     FRAMES[kind].to_excel(tmp_path / "x.xlsx")
     assert read_vintages(tmp_path / "x.parquet") == read_vintages(tmp_path / "x.xlsx") == EXPECTED
+
+
+def test_the_old_excel_format_with_dates_as_cells(tmp_path):
+    book, date = xlwt.Workbook(), xlwt.easyxf(num_format_str="D-MMM-YY")
+    sheet = book.add_sheet("GDP")
+    for column, vintage in enumerate(WIDE, 1):
+        sheet.write(0, column, pd.Timestamp(vintage).date(), date)
+    for row, (period, values) in enumerate(WIDE.iterrows(), 1):
+        sheet.write(row, 0, period.start_time.date(), date)
+        for column, value in enumerate(values, 1):
+            sheet.write(row, column, ".." if np.isnan(value) else value)
+    book.save(tmp_path / "x.xls")
+    assert read_vintages(tmp_path / "x.xls") == EXPECTED
 
 
 def test_fiscal_quarters_are_refused():
