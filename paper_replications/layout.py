@@ -20,10 +20,13 @@ def has_row_labels(frame: pd.DataFrame) -> bool:
 
 
 def header_rows(frame: pd.DataFrame) -> list[list[tuple[str, int]]]:
-    """One row for each level of the columns, as pairs of a label and the columns it spans."""
+    """A row for each level of the columns, or for their name: pairs of a label and its span."""
     names = frame.index.names if has_row_labels(frame) else []
     columns = [_levels(frame.columns, label) for label in frame.columns]
     rows = []
+    if frame.columns.nlevels == 1 and frame.columns.name:
+        heading = str(frame.columns.name)
+        rows.append([("", 1)] * len(names) + [(heading[0].upper() + heading[1:], len(columns))])
     for level in range(frame.columns.nlevels):
         last = level == frame.columns.nlevels - 1
         row = [(_label(name) if last else "", 1) for name in names]

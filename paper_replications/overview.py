@@ -12,6 +12,7 @@ from pathlib import Path
 import pandas as pd
 from IPython.display import HTML
 
+from paper_replications.builder.pages import Book
 from paper_replications.scorecard import STATUSES, read_scorecard
 from paper_replications.studies import Study, find_studies
 
@@ -27,10 +28,11 @@ EXHIBIT = re.compile(r"(table|figure)s?[ _]([a-z]?\d+)(?:_to_(\d+))?", re.IGNORE
 
 
 def verdict_counts() -> pd.DataFrame:
-    """The number of results with each verdict, for each study that replicates a paper."""
+    """The number of results with each verdict, for each replicated paper, in reading order."""
+    chapters = [page.study for page in Book.installed().pages()] + list(find_studies())
     counts = {
         AUTHORS_END.split(study.reference)[0]: card["status"].value_counts()
-        for study in find_studies().values()
+        for study in sorted(find_studies().values(), key=lambda study: chapters.index(study.name))
         if len(card := _scorecard(study))
     }
     table = pd.DataFrame(counts).T.reindex(columns=list(STATUSES)).fillna(0).astype(int)

@@ -14,6 +14,7 @@ from typing import Literal
 
 import pandas as pd
 
+from paper_replications.rounding import text_difference
 from raggededge.errors import InputError
 from raggededge.files import write_atomically
 
@@ -27,7 +28,6 @@ RULES = ("printed rounding", "Monte Carlo error", "standard error")
 PRINTED = re.compile(
     r"[(\[]?([-+]?(?:\d{1,3}(?:,\d{3})+|\d+|(?=\.))(?:\.\d+)?(?:[eE][-+]?\d+)?)[ %*)\]]*"
 )
-DECIMAL = re.compile(r"([-−]?\d+\.\d+)")
 
 Miss = Literal["differs", "close"]
 
@@ -172,21 +172,9 @@ def differences(old: pd.DataFrame, new: pd.DataFrame) -> list[str]:
             continue
         for column in COLUMNS[2:]:
             was, now = before[key][column], after[key][column]
-            if was != now and (column == "published" or not _nearly_equal(was, now)):
+            if was != now and (column == "published" or text_difference(was, now)):
                 lines.append(f"{place}: {column} was {was!r}, is now {now!r}")
     return lines
-
-
-def _nearly_equal(first: str, second: str) -> bool:
-    # Splitting on a group leaves words at the even places and decimals at the odd ones.
-    left, right = DECIMAL.split(first), DECIMAL.split(second)
-    if left[::2] != right[::2]:
-        return False
-    for pair in zip(left[1::2], right[1::2], strict=True):
-        a, b = (Decimal(text.replace("−", "-")) for text in pair)
-        if abs(a - b) > Decimal(10) ** -max(len(text.partition(".")[2]) for text in pair):
-            return False
-    return True
 
 
 def _read_rows(path: str | Path, columns: tuple[str, ...]) -> list[list[str]]:

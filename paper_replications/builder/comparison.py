@@ -1,10 +1,8 @@
 """Whether two records say the same, allowing for the noise between two machines."""
 
 import json
-import math
 import re
 from collections.abc import Iterator
-from decimal import Decimal
 from itertools import zip_longest
 from typing import Any
 
@@ -13,8 +11,8 @@ from nbformat import NotebookNode
 from scipy import ndimage
 
 from paper_replications.builder.records import INLINE_PNG, decode_figure
+from paper_replications.rounding import text_difference
 
-NUMBER = re.compile(r"([-+−]?\d+(?:,\d{3})*(?:\.\d+)?(?:[eE][-+−]?\d+)?)")
 SIZE_SLACK = 4  # pixels: a tight bounding box rounds either way
 SHADE_SLACK = 32  # of 255: smoothing of edges, and the choice of palette
 STRAY_PIXELS = 12
@@ -30,18 +28,6 @@ def record_differences(old: NotebookNode, new: NotebookNode) -> list[str]:
         for number, (before, after) in enumerate(zip(old.cells, new.cells, strict=True), 1)
         for difference in _output_differences(before.get("outputs", []), after.get("outputs", []))
     ]
-
-
-def text_difference(old: str, new: str) -> str | None:
-    """The first difference, other than spacing or one unit in a decimal's last digit."""
-    before, after = NUMBER.split(old), NUMBER.split(new)
-    for index, (was, now) in enumerate(zip_longest(before, after, fillvalue="")):
-        is_number = index % 2 == 1 and was and now
-        if not (_same_number(was, now) if is_number else was.split() == now.split()):
-            lead = _readable("".join(after[:index]))[-50:]
-            was, now = _from_first_change(was, now) if not is_number else (was, now)
-            return f"{was!r} is now {now!r}" + (f" (after {lead!r})" if lead else "")
-    return None
 
 
 def figure_difference(old: str, new: str) -> str | None:
@@ -96,16 +82,6 @@ def _contents(output: NotebookNode) -> dict[str, str]:
     }
 
 
-def _same_number(old: str, new: str) -> bool:
-    a, b = (Decimal(text.replace("−", "-").replace(",", "")) for text in (old, new))
-    if a == b:
-        return True
-    if not re.search("[.eE]", old + new):
-        return False  # Counts and years are exact.
-    last_digit = Decimal(10) ** min(int(number.as_tuple().exponent) for number in (a, b))
-    return abs(a - b) <= last_digit or math.isclose(a, b, rel_tol=1e-6, abs_tol=1e-9)
-
-
 def _source(cell: NotebookNode | None) -> tuple[str, str, list[str]] | None:
     if cell is None:
         return None
@@ -115,13 +91,3 @@ def _source(cell: NotebookNode | None) -> tuple[str, str, list[str]] | None:
 def _place(number: int, cell: NotebookNode) -> str:
     first_line = cell.source.strip().partition("\n")[0]
     return f"cell {number} ({first_line[:50]})"
-
-
-def _readable(text: str) -> str:
-    return " ".join(re.sub(r"<[^>]*>", " ", text).split())
-
-
-def _from_first_change(old: str, new: str) -> tuple[str, str]:
-    same = next((i for i, (a, b) in enumerate(zip_longest(old, new)) if a != b), 0)
-    start = max(same - 20, 0)
-    return old[start : same + 40], new[start : same + 40]

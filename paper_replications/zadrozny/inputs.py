@@ -34,10 +34,10 @@ class Inputs:
     replications: int = 30
 
 
-def load(data: Path | None = None, *, initial: str | Path | None = None) -> Inputs:
+def load(data: Path | None = None, *, initial: str | Path | pd.DataFrame | None = None) -> Inputs:
     """Read the provider files. CPI-U stands in for the initial release.
 
-    `initial` names a file of monthly vintages of the chained index, in any layout that
+    `initial` is a file or DataFrame of monthly vintages of the chained index, in any layout that
     `read_vintages` knows. Its initial releases replace CPI-U in the months that have one.
     """
     cpi, *chained = (read_index(provider_file(name, data)) for name in FILES)
@@ -49,7 +49,9 @@ def load(data: Path | None = None, *, initial: str | Path | None = None) -> Inpu
     if initial is not None:
         own = initial_releases(read_vintages(initial)).reindex(MONTHS).dropna()
         if own.empty:
-            raise InputError(f"{initial}: no initial release from {MONTHS[0]} to {MONTHS[-1]}")
+            raise InputError(
+                f"the vintages have no initial release from {MONTHS[0]} to {MONTHS[-1]}"
+            )
         growth.loc[own.index, "initial"] = own
         label = f"initial releases in {len(own)} months, else CPI-U"
     return Inputs(growth, releases.reindex(MONTHS).dropna(), label)

@@ -8,8 +8,9 @@ from nbformat.v4 import new_output
 from PIL import Image
 
 from paper_replications.builder import BuildError
-from paper_replications.builder.comparison import record_differences, text_difference
+from paper_replications.builder.comparison import record_differences
 from paper_replications.builder.records import as_record, decode_figure, record_bytes
+from paper_replications.rounding import text_difference
 
 
 def chart(values, title="Growth"):

@@ -55,3 +55,8 @@ def test_a_scorecard_is_counted_and_gives_a_note_once(shown):
     display.show_scorecard(pd.DataFrame(rows, columns=COLUMNS))
     assert ["All", "0", "0", "2", "0"] in cells(shown[0]["text/html"])
     assert shown[0]["text/html"].count("One cause.") == 1
+
+
+def test_columns_are_headed_by_their_name(shown):
+    display.show_table(pd.DataFrame([[1, 2]], ["Mean"], pd.Index([1, 5], name="release")))
+    assert cells(shown[0]["text/html"]) == [["", "Release"], ["", "1", "5"], ["Mean", "1", "2"]]

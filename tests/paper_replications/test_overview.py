@@ -39,8 +39,8 @@ def test_ranges_of_exhibits_are_spelt_out():
 
 def test_every_printed_result_is_counted():
     sizes = [len(rows(study, "published.csv")) for study in STUDIES.values()]
-    assert verdict_counts().sum(axis=1).tolist() == [size for size in sizes if size]
-    assert "Anesti, Galvão and Miranda-Agrippino" in verdict_counts().index
+    assert sorted(verdict_counts().sum(axis=1)) == sorted(filter(None, sizes))
+    assert verdict_counts().index[4] == "Anesti, Galvão and Miranda-Agrippino"
 
 
 @every_study

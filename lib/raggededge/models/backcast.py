@@ -9,6 +9,7 @@ import pandas as pd
 from scipy.special import ndtri
 
 from raggededge.errors import InputError
+from raggededge.notebooks import html_summary
 from raggededge.vintages import Vintages
 from raggededge.vintages.axes import DateLike, check_count, newest_rows, parse_date
 
@@ -34,8 +35,7 @@ class Backcast:
         return f"{self._title()}\n{self.to_frame().tail(6).round(2)}"
 
     def _repr_html_(self) -> str:
-        table = self.to_frame().tail(6).to_html(na_rep="", float_format="{:.2f}".format, border=0)
-        return f"<p>{self._title()}</p>{table}"
+        return html_summary(self._title(), self.to_frame().tail(6), "{:z.2f}".format)
 
     def _title(self) -> str:
         return (

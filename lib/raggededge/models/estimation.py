@@ -2,11 +2,12 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from html import escape
 
 import numpy as np
 import pandas as pd
 from scipy import optimize, special
+
+from raggededge.notebooks import html_summary, three_decimals
 
 Bounds = Mapping[str, tuple[float, float]]
 
@@ -37,21 +38,20 @@ class FitDisplay:
     at_bounds: tuple[str, ...]
 
     def __repr__(self) -> str:
-        return f"{self._status()}\n{self.estimates.to_string(na_rep='', float_format=_digits)}"
+        return (
+            f"{self._status()}\n{self.estimates.to_string(na_rep='', float_format=three_decimals)}"
+        )
 
     def _repr_html_(self) -> str:
-        table = self.estimates.to_html(na_rep="–", float_format=_digits, border=0)
-        return f"<p>{escape(self._status())}</p>{table}"
+        labels = {"estimate": "Estimate", "std_error": "Std. error"}
+        table = self.estimates.rename(columns=labels | {"lower": "95% from", "upper": "95% to"})
+        return html_summary(self._status(), table, three_decimals, missing="–")
 
     def _status(self) -> str:
         bounds = f"; on a bound: {', '.join(self.at_bounds)}" if self.at_bounds else ""
         return (
             f"{type(self).__name__}: {'converged' if self.converged else 'NOT converged'}{bounds}"
         )
-
-
-def _digits(value: float) -> str:
-    return f"{value:z.3f}" if abs(value) >= 0.001 or abs(value) < 1e-12 else f"{value:.1e}"
 
 
 def estimate_table(

@@ -10,6 +10,7 @@ from scipy import fft, optimize
 
 from raggededge.errors import InputError
 from raggededge.models.estimation import Bounds, Estimates, estimate_table, touching
+from raggededge.notebooks import html_summary
 from raggededge.vintages import Vintages
 from raggededge.vintages.axes import check_count, newest_rows, parse_periods
 
@@ -34,9 +35,9 @@ class RevisionMatrix:
 
     def _repr_html_(self) -> str:
         corner = self.revisions.iloc[:6, -5:].rename(columns=lambda date: f"{date:%Y-%m-%d}")
-        table = corner.to_html(na_rep="", float_format="{:.2f}".format, border=0)
         maturities, vintages = self.mature.shape
-        return f"<p>Revisions at {maturities} maturities in {vintages} vintages:</p>{table}"
+        title = f"Revisions at {maturities} maturities in {vintages} vintages:"
+        return html_summary(title, corner, "{:z.2f}".format)
 
 
 def revision_matrix(

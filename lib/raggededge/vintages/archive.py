@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from functools import cached_property
-from html import escape
 from typing import Literal
 
 import numpy as np
 import pandas as pd
 
 from raggededge.errors import InputError
+from raggededge.notebooks import html_summary
 from raggededge.vintages.axes import (
     PERIODS_A_YEAR,
     DateLike,
@@ -234,8 +234,7 @@ class Vintages:
 
     def _repr_html_(self) -> str:
         corner = self.to_wide().iloc[-6:, -5:].rename(columns=lambda date: f"{date:%Y-%m-%d}")
-        table = corner.to_html(na_rep="", float_format="{:,.2f}".format, border=0)
-        return f"<p>{escape(self._summary())}. The newest corner:</p>{table}"
+        return html_summary(f"{self._summary()}. The newest corner:", corner, "{:z,.2f}".format)
 
     def _summary(self) -> str:
         return (

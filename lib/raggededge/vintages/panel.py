@@ -1,12 +1,12 @@
 """Many series' vintages, read together as of one moment."""
 
 from collections.abc import Iterator, Mapping
-from html import escape
 
 import numpy as np
 import pandas as pd
 
 from raggededge.errors import InputError
+from raggededge.notebooks import html_summary
 from raggededge.vintages.archive import Vintages
 from raggededge.vintages.axes import DateLike, check_count, date_axis, parse_date, period_axis
 
@@ -108,8 +108,7 @@ class RealTimePanel(Mapping[str, Vintages]):
 
     def _repr_html_(self) -> str:
         edge = self.as_of(self.times[-1]).tail(6).T
-        table = edge.to_html(na_rep="", float_format="{:z,.2f}".format, border=0)
-        return f"<p>{escape(self._summary())}. The newest edge:</p>{table}"
+        return html_summary(f"{self._summary()}. The newest edge:", edge, "{:z,.2f}".format)
 
     def _summary(self) -> str:
         times = self.times

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from html import escape
 from itertools import pairwise
 from typing import Any, TypeAlias
 
@@ -16,6 +15,7 @@ from raggededge.models.factor.news import News
 from raggededge.models.factor.parameters import DynamicFactorParameters
 from raggededge.models.factor.structure import Density, Structure
 from raggededge.models.panels import consecutive, numbers
+from raggededge.notebooks import html_summary
 from raggededge.smoothers.precision import Posterior
 
 PeriodLike: TypeAlias = str | pd.Period
@@ -140,8 +140,7 @@ class DynamicFactorFit:
         return f"{self._status()}\n{self.parameters.loadings.round(3)}"
 
     def _repr_html_(self) -> str:
-        table = self.parameters.loadings.to_html(float_format="{:z.3f}".format, border=0)
-        return f"<p>{escape(self._status())}</p>{table}"
+        return html_summary(self._status(), self.parameters.loadings, "{:z.3f}".format)
 
     def _status(self) -> str:
         if self.history.empty:

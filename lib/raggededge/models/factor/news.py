@@ -1,9 +1,10 @@
 """The change in a forecast, split among the data that caused it."""
 
 from dataclasses import dataclass
-from html import escape
 
 import pandas as pd
+
+from raggededge.notebooks import html_summary
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -37,8 +38,7 @@ class News:
         return f"{self._title()}\n{self.releases.round(3)}"
 
     def _repr_html_(self) -> str:
-        table = self.releases.to_html(float_format="{:z.3f}".format, border=0)
-        return f"<p>{escape(self._title())}</p>{table}"
+        return html_summary(self._title(), self.releases, "{:z.3f}".format)
 
     def _title(self) -> str:
         return (

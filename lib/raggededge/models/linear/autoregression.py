@@ -77,7 +77,7 @@ class Autoregression:
             ),
             residuals=result.residuals,
             log_likelihood=float(
-                -len(errors) * (k * np.log(2 * np.pi * np.e) + np.linalg.slogdet(cov)[1]) / 2
+                -len(errors) * (k * (np.log(2 * np.pi) + 1) + np.linalg.slogdet(cov)[1]) / 2
             ),
             parameters=int(np.count_nonzero(coefficients))
             + (k if independent else k * (k + 1) // 2),

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from html import escape
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -11,6 +10,7 @@ import pandas as pd
 
 from raggededge.errors import InputError
 from raggededge.models.midas.alignment import Periods, Regressors, Timeline
+from raggededge.notebooks import html_summary, three_decimals
 from raggededge.vintages.axes import check_count
 
 if TYPE_CHECKING:
@@ -119,8 +119,7 @@ class MidasFit:
         )
 
     def _repr_html_(self) -> str:
-        table = self._table().to_html(na_rep="", float_format="{:.3g}".format, border=0)
-        return f"<p>{escape(self._status())}</p>{table}"
+        return html_summary(self._status(), self._table(), three_decimals)
 
     def _table(self) -> pd.DataFrame:
         return self.coefficients.to_frame("coefficient").join(self.shapes).dropna(axis=1, how="all")
