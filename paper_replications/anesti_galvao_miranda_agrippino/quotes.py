@@ -40,6 +40,7 @@ def quotes(results: Results) -> dict[str, str]:
         "factor_gain": f"{1 - ratios.loc[study.FACTOR, 'On their eves'].mean():.0%}",
         "lags_gain": f"{1 - ratios.loc[study.TWO_LAGS].iloc[0]:.0%}",
         "fits": f"{sum(converged)} of {len(converged)}",
+        "at_floor": f"{main.fits['at_floor'].sum()} of {len(main.fits)}",
         "warm_year": f"{(gaps > 1).idxmax():%Y}",
         "warm_gap": f"{gaps.max():.0f}",
         "opening": f"{evaluation.on_day(results, MAIN, 0)['mean'][EPISODE]:.1f}%",

@@ -208,7 +208,7 @@ def last_year_from(inputs: Inputs, seed: int) -> dict[str, object]:
 
 def _tolerance(inputs: Inputs) -> float:
     """The demo stops EM early, to be quick."""
-    return 1e-2 if inputs.simulated else 1e-4
+    return 1e-2 if inputs.simulated else 1e-6
 
 
 def _fit_row(fit: DynamicFactorFit) -> dict[str, object]:

@@ -6,6 +6,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from raggededge import InputError
+from raggededge.models.factor import em
 from raggededge.smoothers import kalman_smoother
 from tests.models.factor_cases import draw, known_model, state_space, statsmodels_twin
 
@@ -92,6 +93,36 @@ def test_em_never_loses_and_respects_the_restrictions(case, options):
     assert np.allclose(p.loadings.loc["gdp1"], p.loadings.loc["gdp3"]) == (
         model.restriction == "noise"
     )
+
+
+@pytest.mark.parametrize(
+    "options", [{}, {"joint": True, "lags": 2}, {"restriction": "factor"}, {"restriction": "noise"}]
+)
+def test_the_score_is_the_slope_of_the_likelihood(case, options):
+    model, _, data = case
+    model = replace(model, **options)
+    p = model.fit(data, max_iterations=2).parameters
+    structure, factors = model._structure(data.columns)
+    table = structure.pad(((data - p.means) / p.scales).to_numpy())
+    pattern, theta = structure.pattern(~np.isnan(table)), p._theta(structure, data.columns, factors)
+    point = em.expect(structure, pattern, table, em.encode(structure, theta))
+    rng = np.random.default_rng(0)
+    for _ in range(3):
+        loadings, transition, cov = (rng.normal(size=mask.shape) for mask in structure.masks)
+        parts = zip((loadings, transition, cov + cov.T), structure.masks, strict=True)
+        way = np.concatenate([matrix[mask] for matrix, mask in parts])
+        up, down = (
+            em.expect(structure, pattern, table, point.vector + h * way).log_likelihood
+            for h in (1e-6, -1e-6)
+        )
+        assert em.score(point) @ way == pytest.approx((up - down) / 2e-6, rel=1e-4)
+
+
+def test_the_quasi_newton_steps_never_lose_and_end_flat(case):
+    model, _, data = case
+    fit = model.fit(data, tolerance=1e-7)
+    assert fit.converged and len(fit.history) > 60 and (np.diff(fit.history) >= 0).all()
+    assert model.fit(data, start=fit).history.iloc[-1] - fit.history.iloc[-1] < 1e-3
 
 
 def test_em_ends_where_the_exact_likelihood_is_flat_from_any_start():

@@ -1,13 +1,12 @@
-"""Maximum likelihood by EM, with Anderson acceleration.
+"""The two steps of EM, and the slope of the likelihood that they give.
 
 The complete data are the factors and the monthly values of the series, not the idiosyncratic
 terms. With those terms as complete data and no measurement error, the loadings could never move.
 Here their update is generalised least squares.
 """
 
-from collections import deque
-from collections.abc import Iterator
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -19,12 +18,11 @@ from raggededge.smoothers.state_space import stationary_moments
 # If two releases are always equal the likelihood has no maximum. So no shock, and no combination
 # of shocks, may have a variance below this, in units of the series' variance.
 VARIANCE_FLOOR = 1e-6
-MEMORY = 10
-PATIENCE = 10
 
 
-class Point(NamedTuple):
-    """The E-step at some parameters."""
+@dataclass(frozen=True, eq=False)
+class Point:
+    """The E-step at some parameters. `vector` holds them as `encode` does."""
 
     vector: np.ndarray
     density: Density
@@ -32,52 +30,27 @@ class Point(NamedTuple):
     mean: np.ndarray
     log_likelihood: float
 
+    @property
+    def months(self) -> int:
+        return len(self.posterior.pattern.terms[1].months)
 
-def estimate(
-    structure: Structure, table: np.ndarray, start: Theta, tolerance: float, max_iterations: int
-) -> tuple[Theta, list[float], bool]:
-    """The estimates, the log-likelihood at each step, and whether it had stopped rising."""
-    pattern = structure.pattern(~np.isnan(table))
-    point = _expect(structure, pattern, table, _encode(structure, start))
-    if point is None:
-        raise InputError("the starting values are not stationary")
-    history = [point.log_likelihood]
-    past: deque[tuple[np.ndarray, np.ndarray]] = deque(maxlen=MEMORY + 1)
-    for _ in range(max_iterations):
-        updated = _encode(structure, _maximize(point))
-        past.append((updated, updated - point.vector))
-        for vector in _candidates(past):
-            trial = _expect(structure, pattern, table, vector)
-            if trial is not None and trial.log_likelihood >= point.log_likelihood:
-                point = trial
-                break
-        else:  # Not even a short step gains, so this is a maximum to working precision.
-            return point.density.theta, history, trial is not None
-        history.append(point.log_likelihood)
-        recent = history[-PATIENCE - 1 :]
-        if len(recent) > PATIENCE and recent[-1] - recent[0] < PATIENCE * tolerance:
-            return point.density.theta, history, True
-    return point.density.theta, history, False
+    @cached_property
+    def moments(self) -> list[np.ndarray]:
+        """Expected cross-products of the components u: of the first months, and of the rest."""
+        return self.moments_at(self.density.theta.loadings)
+
+    def moments_at(self, loadings: np.ndarray) -> list[np.ndarray]:
+        """The same, with the components that other loadings would leave."""
+        structure, size = self.density.structure, len(self.density.theta.cov)
+        maps = [structure.to_components(loadings, len(sums) // size) for sums in self._of_z]
+        return [g @ sums @ g.T for g, sums in zip(maps, self._of_z, strict=True)]
+
+    @cached_property
+    def _of_z(self) -> list[np.ndarray]:
+        return self.posterior.moments(self.mean)
 
 
-def _candidates(past: deque[tuple[np.ndarray, np.ndarray]]) -> Iterator[np.ndarray]:
-    """Parameters to try, boldest first. The caller takes the first that does not lose."""
-    updated, step = past[-1]
-    if len(past) > 2:
-        # Anderson: the mix of recent updates whose steps come closest to cancelling.
-        updates, steps = (np.diff(part, axis=0) for part in zip(*past, strict=True))
-        gram = steps @ steps.T
-        ridge = 1e-8 * np.diag(gram.diagonal() + 1e-300)
-        leap = -np.linalg.solve(gram + ridge, steps @ step) @ updates
-        # Near a saddle the mix points downhill, and the way out lies opposite.
-        leap *= 1 if leap @ step > 0 else -1
-        yield updated + leap
-        yield updated + leap / 4
-    for halvings in range(10):
-        yield updated - step * (1 - 0.5**halvings)
-
-
-def _expect(
+def expect(
     structure: Structure, pattern: Pattern, table: np.ndarray, vector: np.ndarray
 ) -> Point | None:
     """None if the parameters are not stationary, or too extreme to evaluate."""
@@ -91,35 +64,60 @@ def _expect(
     return Point(vector, density, posterior, mean, density.log_likelihood(posterior, mean))
 
 
-def _maximize(point: Point) -> Theta:
-    """The M-step: loadings given the dynamics, then dynamics given the new loadings."""
-    density, moments = point.density, point.posterior.moments(point.mean)
-    structure, size = density.structure, len(density.theta.cov)
-
-    def of_components(loadings: np.ndarray) -> list[np.ndarray]:
-        maps = [structure.to_components(loadings, len(sums) // size) for sums in moments]
-        return [g @ sums @ g.T for g, sums in zip(maps, moments, strict=True)]
-
-    loadings = _update_loadings(density, of_components(density.theta.loadings))
-    months = len(point.posterior.pattern.terms[1].months)
-    initial, sums = of_components(loadings)
-    return Theta(loadings, *_update_dynamics(density, initial, sums, months))
+def step(point: Point) -> np.ndarray:
+    """The M-step's change: loadings given the dynamics, then dynamics given the new loadings."""
+    density = point.density
+    slope, curvature = _loading_derivatives(point)
+    loadings = density.theta.loadings.copy()
+    loadings[density.structure.loads] += np.linalg.solve(curvature, slope)
+    initial, sums = point.moments_at(loadings)
+    theta = Theta(loadings, *_update_dynamics(density, initial, sums, point.months))
+    return encode(density.structure, theta) - point.vector
 
 
-def _update_loadings(density: Density, moments: list[np.ndarray]) -> np.ndarray:
-    structure, size = density.structure, len(density.theta.cov)
+def score(point: Point) -> np.ndarray:
+    """The exact slope of the log-likelihood, which is that of the complete data's, expected."""
+    density, (initial, sums) = point.density, point.moments
+    structure, cov, size = density.structure, density.theta.cov, len(density.theta.cov)
+    adjoint, precision = _first_term_slope(density, initial), np.linalg.inv(cov)
+    errors = np.hstack([np.eye(size), -density.theta.transition])
+    by_transition = precision @ errors @ sums[:, size:]
+    by_transition += adjoint[:size] @ density.companion @ density.initial_cov
+    excess = errors @ sums @ errors.T - point.months * cov
+    by_cov = (precision @ excess @ precision + adjoint[:size, :size]) * structure.together / 2
+
+    # In the eigenvectors' basis, the matrix exponential's derivative is a divided difference.
+    values, vectors = np.linalg.eigh(cov)
+    half_gaps = np.log(values[:, None] / values) / 2 + 1e-300
+    rotated = vectors.T @ by_cov @ vectors
+    rotated *= np.sqrt(np.outer(values, values)) * (np.sinh(half_gaps) / half_gaps)
+    (floored,) = np.nonzero((values < 1.0001 * VARIANCE_FLOOR) & (rotated.diagonal() < 0))
+    rotated[floored, floored] = 0
+    by_logarithm = vectors @ rotated @ vectors.T
+    slopes = by_transition[structure.free_transition], by_logarithm[structure.together]
+    return np.concatenate([_loading_derivatives(point)[0], *slopes])
+
+
+def _loading_derivatives(point: Point) -> tuple[np.ndarray, np.ndarray]:
+    structure, size = point.density.structure, len(point.density.theta.cov)
     series, factor = np.nonzero(structure.loads)
     curvature, slope = np.zeros((len(series), len(series))), np.zeros(len(series))
-    for whitening, sums in zip(density.whitening, moments, strict=True):
+    for whitening, sums in zip(point.density.whitening, point.moments, strict=True):
         weights = whitening.T @ whitening
         corners = np.arange(0, len(sums), size)[:, None]
         rows, columns = corners + structure.factors + series, corners + factor
         slope += (weights @ sums)[rows, columns].sum(axis=0)
         products = weights[rows][..., rows] * sums[columns][..., columns]
         curvature += products.sum(axis=(0, 2))
-    loadings = density.theta.loadings.copy()
-    loadings[series, factor] += np.linalg.solve(curvature, slope)
-    return loadings
+    return slope, curvature
+
+
+def _first_term_slope(density: Density, initial: np.ndarray) -> np.ndarray:
+    """Twice the slope of the stationary first term in the covariance of the stacked shocks."""
+    inverse, lags = density.whitening[0].T @ density.whitening[0], density.structure.lags
+    linked = np.tile(density.structure.together, (lags, lags))
+    slope = (inverse @ initial @ inverse - inverse) * linked
+    return stationary_moments(np.zeros(len(slope)), density.companion.T, slope)[1]
 
 
 def _update_dynamics(
@@ -132,10 +130,8 @@ def _update_dynamics(
     """
     structure, old_cov = density.structure, density.theta.cov
     size, free = len(old_cov), structure.free_transition
-    inverse = density.whitening[0].T @ density.whitening[0]
     linked = np.tile(structure.together, (structure.lags, structure.lags))
-    slope = (inverse @ initial @ inverse - inverse) * linked
-    _, adjoint = stationary_moments(np.zeros(len(slope)), density.companion.T, slope)
+    adjoint = _first_term_slope(density, initial)
 
     cross = sums[:size, size:] + old_cov @ adjoint[:size] @ density.companion @ density.initial_cov
     # Near a unit root the first term curves sharply, and a step that ignored this would overshoot.
@@ -149,7 +145,7 @@ def _update_dynamics(
     return transition, cov * structure.together / months
 
 
-def _encode(structure: Structure, theta: Theta) -> np.ndarray:
+def encode(structure: Structure, theta: Theta) -> np.ndarray:
     """The free parameters in a row, the covariance as its logarithm so that any row is valid."""
     values, vectors = np.linalg.eigh(theta.cov)
     logarithm = vectors * np.log(values.clip(VARIANCE_FLOOR)) @ vectors.T

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from raggededge.errors import InputError
-from raggededge.models.factor import em
+from raggededge.models.factor import em, search
 from raggededge.models.factor.fit import DynamicFactorFit, monthly_table
 from raggededge.models.factor.parameters import DynamicFactorParameters
 from raggededge.models.factor.start import starting_values
@@ -93,15 +93,16 @@ class DynamicFactorModel:
         *,
         start: DynamicFactorParameters | DynamicFactorFit | None = None,
         seed: int | None = None,
-        tolerance: float = 1e-4,
-        max_iterations: int = 2000,
+        tolerance: float = 1e-6,
+        max_iterations: int = 3000,
     ) -> DynamicFactorFit:
         """Estimate by EM. No step lowers the likelihood.
 
         The search begins at `start`, such as an earlier fit, or else at principal
         components, which a `seed` scatters. It has converged once the log-likelihood has risen by
-        less than `tolerance` a step over ten steps. The maximum may be a local one: after a
-        shock such as a recession, a fresh start can end far higher than last year's parameters do.
+        less than `tolerance` a step over ten steps; a looser rule can stop on a plateau. The
+        maximum may be a local one: after a shock such as a recession, a fresh start can end far
+        higher than last year's parameters do.
         """
         check_count(max_iterations, "max_iterations", minimum=0)
         data = monthly_table(data, (*self.quarterly, *self.releases))
@@ -115,7 +116,9 @@ class DynamicFactorModel:
         else:
             theta = start._theta(structure, data.columns, factors)
         table = structure.pad(values)
-        theta, history, converged = em.estimate(structure, table, theta, tolerance, max_iterations)
+        theta, history, converged = search.estimate(
+            structure, table, theta, tolerance, max_iterations
+        )
 
         at_floor = np.linalg.inv(theta.cov).diagonal() > 0.1 / em.VARIANCE_FLOOR
         return DynamicFactorFit(
