@@ -22,7 +22,7 @@ def fingerprint(book: Book, page: Page, notebook: NotebookNode, inputs: Sequence
     """Digest the page's code, the source it can import, its input files and all versions."""
     code = json.dumps([[cell.source, cell.metadata.get("tags")] for cell in code_cells(notebook)])
     digest = hashlib.sha256(f"{code}{_versions()}".encode())
-    for path in [*_sources(LIBRARY), *_study_sources(book, page, code), *inputs]:
+    for path in [*source_files(LIBRARY), *_study_sources(book, page, code), *inputs]:
         digest.update(f"{path.parent.name}/{path.name}".encode())
         digest.update(hashlib.sha256(path.read_bytes()).digest())
     return digest.hexdigest()
@@ -48,7 +48,8 @@ def _versions() -> str:
     return f"{sys.version}{sorted(versions.items())}"
 
 
-def _sources(folder: Path) -> Iterator[Path]:
+def source_files(folder: Path) -> Iterator[Path]:
+    """The code and data in a folder, without pages and caches."""
     for path in sorted(folder.rglob("*")):
         parts = path.relative_to(folder).parts
         generated = any(part.startswith((".", "__pycache__")) for part in parts)
@@ -61,6 +62,6 @@ def _study_sources(book: Book, page: Page, code: str) -> Iterator[Path]:
     studies = {path.parent.name for path in book.studies.glob("*/replication.md")}
     unrelated = {name for name in studies if page.study not in (None, name) and name not in code}
     unrelated.add("_book")  # A wheel keeps the book's prose and style here.
-    for path in _sources(book.studies):
+    for path in source_files(book.studies):
         if path.relative_to(book.studies).parts[0] not in unrelated:
             yield path

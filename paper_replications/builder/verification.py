@@ -3,8 +3,11 @@
 import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from itertools import zip_longest
 from pathlib import Path
+from typing import NamedTuple
 
+from paper_replications.builder import seal
 from paper_replications.builder.comparison import record_differences
 from paper_replications.builder.execution import Runner
 from paper_replications.builder.records import as_record, read_record, record_bytes
@@ -13,11 +16,23 @@ from paper_replications.studies import Study
 from raggededge.errors import InputError
 from raggededge.files import write_atomically
 
+# The share of verdicts that may lie so near their thresholds that rounding tips them over.
+BORDERLINE = 0.1
+UNSEALED = "the results stand, but the code, the data or the packages have changed"
+
+
+class Outcome(NamedTuple):
+    """How a rerun differs from what is committed, a line each."""
+
+    stale: list[str]
+    noise: list[str]
+    """Differences that only the processor's arithmetic can have caused."""
+
 
 def verify_study(
     study: Study, files: Sequence[Path], runner: Runner, update: bool = False
-) -> list[str]:
-    """What is out of date, a line each. With ``update``, rewrite both files instead."""
+) -> Outcome:
+    """Compare a rerun with the committed files or, with ``update``, rewrite and seal them."""
     with _results_kept_in(runner.cache):
         scorecard = study.scorecard(study.results(runner.data))
     page = runner.book.page(f"paper_replications/{study.name}/replication")
@@ -26,18 +41,24 @@ def verify_study(
     if update:
         write_scorecard(scorecard, path)
         write_atomically(page.record, record_bytes(record))
-        return []
+        write_atomically(page.path.with_name(seal.FILE), seal.seal(page, files) + "\n")
+        return Outcome([], [])
 
-    found = []
-    if path.is_file():
-        found += [f"{path.name}: {line}" for line in differences(read_scorecard(path), scorecard)]
-    else:
-        found.append(f"{path.name} does not exist")
+    missing = [f"{each.name} does not exist" for each in (path, page.record) if not each.is_file()]
+    if missing:
+        return Outcome(missing, [])
+    old = read_scorecard(path)
+    found = [f"{path.name}: {line}" for line in differences(old, scorecard)]
     try:
         committed = read_record(page)
     except InputError as error:
-        return [*found, str(error)]
-    return found + [f"{page.record.name}: {line}" for line in record_differences(committed, record)]
+        return Outcome([*found, str(error)], [])
+    found += [f"{page.record.name}: {line}" for line in record_differences(committed, record)]
+    if not seal.is_sealed(page, files):
+        # Otherwise the record would pass here, and fail on a processor that rounds differently.
+        return Outcome(found or [f"{seal.FILE}: {UNSEALED}"], [])
+    changed = sum(was != now for was, now in zip_longest(old["status"], scorecard["status"]))
+    return Outcome([], found) if changed <= BORDERLINE * len(old) else Outcome(found, [])
 
 
 @contextmanager

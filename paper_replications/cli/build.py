@@ -62,7 +62,7 @@ def verify(
     ] = None,
     data: Data = None,
     update: Annotated[
-        bool, typer.Option("--update", help="Rewrite replication.ipynb and scorecard.csv.")
+        bool, typer.Option("--update", help="Rewrite and seal the record and the scorecard.")
     ] = False,
 ) -> None:
     """Rerun studies against their committed records.
@@ -86,12 +86,14 @@ def verify(
     runner, stale = Runner(Book.installed(), folder), []
     for study in chosen:
         try:
-            differences = verify_study(study, _paths(study.files, folder), runner, update)
+            outcome = verify_study(study, _paths(study.files, folder), runner, update)
         except BuildError as error:
             _fail(str(error))
-        verdict = "updated" if update else "out of date" if differences else "up to date"
-        typer.echo("\n  ".join([f"{study.name}: {verdict}", *differences]))
-        if differences:
+        verdict = "updated" if update else "out of date" if outcome.stale else "up to date"
+        if outcome.noise:
+            verdict += "; this processor's arithmetic moves these"
+        typer.echo("\n  ".join([f"{study.name}: {verdict}", *outcome.stale, *outcome.noise]))
+        if outcome.stale:
             stale.append(study.name)
     if stale:
         _fail(f"If the changes are meant, run `raggededge verify {' '.join(stale)} --update`.")

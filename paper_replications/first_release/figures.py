@@ -65,9 +65,8 @@ def running_gain(results: Results) -> Figure:
         ax.xaxis.set_major_locator(MaxNLocator(3, integer=True, steps=[1, 2, 5, 10]))
     lines = [ax.lines[1], ax.lines[-1]]
     figure.legend(lines, ["Each model", "Their average"], loc="outside upper right", ncols=2)
-    figure.supylabel(
-        "Squared error saved, % of the first release's total, without 2020", fontsize=10
-    )
+    figure.supxlabel("Without 2020", fontsize=10)
+    figure.supylabel("Squared error saved, % of the first release's total", fontsize=10)
     return figure
 
 
