@@ -29,10 +29,12 @@ EXHIBIT = re.compile(r"(table|figure)s?[ _]([a-z]?\d+)(?:_to_(\d+))?", re.IGNORE
 
 def verdict_counts() -> pd.DataFrame:
     """The number of results with each verdict, for each replicated paper, in reading order."""
-    chapters = [page.study for page in Book.installed().pages()] + list(find_studies())
+    studies = find_studies()
+    # A study that is not yet in the table of contents comes last.
+    chapters = [page.study for page in Book.installed().pages()] + list(studies)
     counts = {
         AUTHORS_END.split(study.reference)[0]: card["status"].value_counts()
-        for study in sorted(find_studies().values(), key=lambda study: chapters.index(study.name))
+        for study in sorted(studies.values(), key=lambda study: chapters.index(study.name))
         if len(card := _scorecard(study))
     }
     table = pd.DataFrame(counts).T.reindex(columns=list(STATUSES)).fillna(0).astype(int)

@@ -44,17 +44,17 @@ def verify_study(
         write_atomically(page.path.with_name(seal.FILE), seal.seal(page, files) + "\n")
         return Outcome([], [])
 
-    missing = [f"{each.name} does not exist" for each in (path, page.record) if not each.is_file()]
-    if missing:
-        return Outcome(missing, [])
-    old = read_scorecard(path)
-    found = [f"{path.name}: {line}" for line in differences(old, scorecard)]
+    if path.is_file():
+        old = read_scorecard(path)
+        found = [f"{path.name}: {line}" for line in differences(old, scorecard)]
+    else:
+        found = [f"{path.name} does not exist"]
     try:
         committed = read_record(page)
     except InputError as error:
         return Outcome([*found, str(error)], [])
     found += [f"{page.record.name}: {line}" for line in record_differences(committed, record)]
-    if not seal.is_sealed(page, files):
+    if not seal.is_sealed(page, files):  # A missing scorecard breaks the seal too.
         # Otherwise the record would pass here, and fail on a processor that rounds differently.
         return Outcome(found or [f"{seal.FILE}: {UNSEALED}"], [])
     changed = sum(was != now for was, now in zip_longest(old["status"], scorecard["status"]))

@@ -49,9 +49,8 @@ def load(data: Path | None = None, *, initial: str | Path | pd.DataFrame | None 
     if initial is not None:
         own = initial_releases(read_vintages(initial)).reindex(MONTHS).dropna()
         if own.empty:
-            raise InputError(
-                f"the vintages have no initial release from {MONTHS[0]} to {MONTHS[-1]}"
-            )
+            source = "the DataFrame" if isinstance(initial, pd.DataFrame) else initial
+            raise InputError(f"{source}: no initial release from {MONTHS[0]} to {MONTHS[-1]}")
         growth.loc[own.index, "initial"] = own
         label = f"initial releases in {len(own)} months, else CPI-U"
     return Inputs(growth, releases.reindex(MONTHS).dropna(), label)

@@ -10,6 +10,10 @@ from raggededge.models.factor import em
 from raggededge.smoothers import kalman_smoother
 from tests.models.factor_cases import draw, known_model, state_space, statsmodels_twin
 
+every_form = pytest.mark.parametrize(
+    "options", [{}, {"joint": True, "lags": 2}, {"restriction": "factor"}, {"restriction": "noise"}]
+)
+
 
 @pytest.fixture(scope="module")
 def case():
@@ -75,9 +79,7 @@ def test_equals_statsmodels_at_equal_parameters(lags):
     )
 
 
-@pytest.mark.parametrize(
-    "options", [{}, {"joint": True, "lags": 2}, {"restriction": "factor"}, {"restriction": "noise"}]
-)
+@every_form
 def test_em_never_loses_and_respects_the_restrictions(case, options):
     model, _, data = case
     model = replace(model, **options)
@@ -95,9 +97,7 @@ def test_em_never_loses_and_respects_the_restrictions(case, options):
     )
 
 
-@pytest.mark.parametrize(
-    "options", [{}, {"joint": True, "lags": 2}, {"restriction": "factor"}, {"restriction": "noise"}]
-)
+@every_form
 def test_the_score_is_the_slope_of_the_likelihood(case, options):
     model, _, data = case
     model = replace(model, **options)

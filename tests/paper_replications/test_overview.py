@@ -38,8 +38,10 @@ def test_ranges_of_exhibits_are_spelt_out():
 
 
 def test_every_printed_result_is_counted():
-    sizes = [len(rows(study, "published.csv")) for study in STUDIES.values()]
-    assert sorted(verdict_counts().sum(axis=1)) == sorted(filter(None, sizes))
+    chapters = dict.fromkeys(each.study for each in Book.installed().pages() if each.study)
+    sizes = [len(rows(STUDIES[name], "published.csv")) for name in chapters]
+    assert set(chapters) == set(STUDIES)
+    assert verdict_counts().sum(axis=1).tolist() == [size for size in sizes if size]
     assert verdict_counts().index[4] == "Anesti, Galvão and Miranda-Agrippino"
 
 

@@ -172,12 +172,12 @@ def _choose_transform(vintages: Vintages) -> tuple[str, str]:
 def _default_horizon(series: Vintages, usual: int) -> int:
     """Shorter than `usual` in a short archive; down to a year, if that leaves room for a record."""
     horizon = int(np.clip(len(series.release(1)) // 5, 1, usual))
-    longest = _longest_with_record(series)
+    longest = _longest_with_record(series.thin())
     return longest if series.periods_a_year <= longest < horizon else horizon
 
 
-def _longest_with_record(series: Vintages) -> int:
-    return (len(series.thin().dates) - 10 - SHORTEST_RECORD) // 5
+def _longest_with_record(thin: Vintages) -> int:
+    return (len(thin.dates) - 10 - SHORTEST_RECORD) // 5
 
 
 def _periods_between_vintages(series: Vintages) -> int:
@@ -199,7 +199,7 @@ def _record(
     dates = thin.dates[4 * horizon + 10 : -horizon][-RECORD_LENGTH:]
     if len(dates) < SHORTEST_RECORD:
         needed = 5 * horizon + 10 + SHORTEST_RECORD
-        longest = _longest_with_record(series)
+        longest = _longest_with_record(thin)
         advice = f"; a horizon of {longest} needs no more than that" if longest > 0 else ""
         raise InputError(
             f"at this horizon a real-time test needs {needed} vintages that add a period, and "

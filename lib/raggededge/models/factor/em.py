@@ -46,6 +46,21 @@ class Point:
         return [g @ sums @ g.T for g, sums in zip(maps, self._of_z, strict=True)]
 
     @cached_property
+    def loading_derivatives(self) -> tuple[np.ndarray, np.ndarray]:
+        """The slope and curvature in the free loadings, which the step and the score share."""
+        structure, size = self.density.structure, len(self.density.theta.cov)
+        series, factor = np.nonzero(structure.loads)
+        curvature, slope = np.zeros((len(series), len(series))), np.zeros(len(series))
+        for whitening, sums in zip(self.density.whitening, self.moments, strict=True):
+            weights = whitening.T @ whitening
+            corners = np.arange(0, len(sums), size)[:, None]
+            rows, columns = corners + structure.factors + series, corners + factor
+            slope += (weights @ sums)[rows, columns].sum(axis=0)
+            products = weights[rows][..., rows] * sums[columns][..., columns]
+            curvature += products.sum(axis=(0, 2))
+        return slope, curvature
+
+    @cached_property
     def _of_z(self) -> list[np.ndarray]:
         return self.posterior.moments(self.mean)
 
@@ -67,7 +82,7 @@ def expect(
 def step(point: Point) -> np.ndarray:
     """The M-step's change: loadings given the dynamics, then dynamics given the new loadings."""
     density = point.density
-    slope, curvature = _loading_derivatives(point)
+    slope, curvature = point.loading_derivatives
     loadings = density.theta.loadings.copy()
     loadings[density.structure.loads] += np.linalg.solve(curvature, slope)
     initial, sums = point.moments_at(loadings)
@@ -95,21 +110,7 @@ def score(point: Point) -> np.ndarray:
     rotated[floored, floored] = 0
     by_logarithm = vectors @ rotated @ vectors.T
     slopes = by_transition[structure.free_transition], by_logarithm[structure.together]
-    return np.concatenate([_loading_derivatives(point)[0], *slopes])
-
-
-def _loading_derivatives(point: Point) -> tuple[np.ndarray, np.ndarray]:
-    structure, size = point.density.structure, len(point.density.theta.cov)
-    series, factor = np.nonzero(structure.loads)
-    curvature, slope = np.zeros((len(series), len(series))), np.zeros(len(series))
-    for whitening, sums in zip(point.density.whitening, point.moments, strict=True):
-        weights = whitening.T @ whitening
-        corners = np.arange(0, len(sums), size)[:, None]
-        rows, columns = corners + structure.factors + series, corners + factor
-        slope += (weights @ sums)[rows, columns].sum(axis=0)
-        products = weights[rows][..., rows] * sums[columns][..., columns]
-        curvature += products.sum(axis=(0, 2))
-    return slope, curvature
+    return np.concatenate([point.loading_derivatives[0], *slopes])
 
 
 def _first_term_slope(density: Density, initial: np.ndarray) -> np.ndarray:
